@@ -1,0 +1,37 @@
+PYTHON ?= python3
+VENV ?= .venv
+BIN := $(VENV)/bin
+
+.PHONY: demo test lint wheel-test clean
+
+demo: $(VENV)/.test
+	@$(BIN)/epicorrect report --source example
+
+test: $(VENV)/.test
+	$(BIN)/python -m pytest
+
+lint: $(VENV)/.dev
+	$(BIN)/ruff check .
+	$(BIN)/ruff format --check .
+	$(BIN)/mypy
+	$(BIN)/lint-imports
+
+# Build the wheel from the sdist, install it far from the checkout, and use it.
+wheel-test: $(VENV)/.dev
+	set -e; dir=$$(mktemp -d); trap 'rm -rf "$$dir"' EXIT; \
+	$(BIN)/python -m build --quiet --outdir "$$dir" .; \
+	$(PYTHON) -m venv "$$dir/env"; cd "$$dir"; \
+	env/bin/pip install --quiet --disable-pip-version-check *.whl; \
+	env/bin/epicorrect correct example -o example.xlsx; \
+	env/bin/epicorrect report --source example.xlsx > report.txt; grep simulated report.txt; \
+	env/bin/python -c 'import epicorrect; print(len(epicorrect.published_surveys()), "surveys shipped")'
+
+clean:
+	rm -rf $(VENV) build dist *.egg-info .*_cache
+
+$(BIN)/python:
+	$(PYTHON) -m venv $(VENV)
+
+$(VENV)/.test $(VENV)/.dev: $(VENV)/.%: setup.cfg | $(BIN)/python
+	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@touch $@

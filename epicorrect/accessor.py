@@ -1,0 +1,238 @@
+"""``df.testcorr``: checks arguments and delegates."""
+
+from collections.abc import Sequence
+from numbers import Integral, Real
+
+import pandas as pd
+
+from epicorrect import schemas
+from epicorrect.accumulation import serology, totals
+from epicorrect.columns import ATTRS, REMEMBERED, By, Source, attach, gather, groups, lookup, recall, remember
+from epicorrect.correction import daily, health, join
+from epicorrect.models.voluntary import GAMMA, RHO
+from epicorrect.schemas.errors import DataError, show, some, suggestion, warn
+from epicorrect.schemas.panel import Floats, Panel
+
+
+@pd.api.extensions.register_dataframe_accessor("testcorr")
+class Accessor:
+    """Correct reported cases for testing. Every method returns a new frame and leaves this one alone.
+
+    Each method finds its columns under their usual names, or under those given as ``date=``, ``cases=``
+    and so on; index levels count as columns. Rows form one series for each ``location`` and each value of
+    the columns in ``by``. In a chain, later methods use the names that ``correct()`` was given, and
+    the groups that `epicorrect.read` was.
+    """
+
+    def __init__(self, frame: pd.DataFrame) -> None:
+        self._frame = frame
+
+    def correct(
+        self,
+        *,
+        rho: float | str | pd.Series = RHO,
+        gamma: float | str | pd.Series = GAMMA,
+        method: str = "pedersen",
+        missing_tests: str = "zero",
+        test_window: int = daily.TEST_WINDOW,
+        pool_window: int = daily.POOL_WINDOW,
+        date: str | None = None,
+        cases: str | None = None,
+        tests: str | None = None,
+        positives: str | None = None,
+        variant_share: Source = None,
+        population: Source = None,
+        by: By = None,
+    ) -> pd.DataFrame:
+        """Add ``a``, ``ascertainment``, ``infections`` and ``flag`` to each row::
+
+            a             = negative tests per day / people not recently positive / gamma
+            ascertainment = 1 - (1 - rho) / (1 + a)**3
+            infections    = cases * variant_share / ascertainment
+
+        This multiplies cases by at most ``1 / rho``, so it suits places that test a lot.
+
+        Parameters
+        ----------
+        rho
+            Share of infections confirmed through symptoms: a number or a column.
+        gamma
+            Rate of passing from one disease stage to the next, per day: a number or a column.
+            Both defaults are those of Pedersen et al. for Denmark.
+        method
+            ``"pedersen"``, the formula above.
+        missing_tests
+            What to do once tests have been missing for over 14 days: take ``a`` as ``"zero"``, the
+            largest correction; give ``"nan"``; or ``"raise"``.
+        test_window
+            Days over which negative tests are averaged, ending on the row's date.
+        pool_window
+            Days for which someone who tested positive is taken not to test again.
+        date, cases, tests, positives, variant_share, population
+            Column names, if not the usual ones. The last two may be numbers. ``positives`` are the
+            positive results among ``tests``, and default to ``cases``.
+        by
+            Columns that tell series apart, beside ``location``.
+
+        Raises
+        ------
+        DataError
+            If a column is missing or invalid, or a series has a date twice.
+
+        Warns
+        -----
+        DataWarning
+            Once for each flag that is set.
+
+        References
+        ----------
+        Pedersen et al. (2024), equation 11, section 3.3.3 and the Discussion.
+        """
+        _choice("method", method, daily.METHODS)
+        _choice("missing_tests", missing_tests, daily.MISSING_TESTS)
+        _days("test_window", test_window, least=1)
+        _days("pool_window", pool_window, least=0)
+        frame = self._without_earlier_results()
+        by = groups(frame, by)
+        sources: dict[str, Source] = {"date": date, "cases": cases, "tests": tests, "population": population}
+        required = list(sources)
+        sources |= {"positives": positives, "variant_share": variant_share, "tests_unit": None}
+        panel, counts = gather(frame, schemas.COUNTS, sources, by, required)
+        if (
+            isinstance(population, Real)
+            and "population" in frame
+            and len(panel.keys) > 1
+            and frame["population"].nunique() > 1
+        ):
+            warn(f"One population, {show(population)}, replaces the different ones of {len(panel.keys):,} series.")
+        added = daily.correct(
+            panel,
+            counts,
+            rho=self._parameter(panel, "rho", rho),
+            gamma=self._parameter(panel, "gamma", gamma),
+            missing_tests=missing_tests,
+            test_window=int(test_window),
+            pool_window=int(pool_window),
+        )
+        result = attach(frame, added)
+        remember(result, counts, sources, by)
+        return result
+
+    def accumulate(
+        self, *, date: str | None = None, cases: str | None = None, population: Source = None, by: By = None
+    ) -> pd.DataFrame:
+        """Add ``cumulative_cases``, ``cumulative_infections`` and ``attack_rate`` to a corrected frame.
+
+        Totals run from each series' first row, and pass over missing values. ``attack_rate`` is
+        infections per person, a fraction; a second infection counts again.
+        """
+        return attach(self._frame, totals.accumulate(*self._corrected(date, cases, population, by)))
+
+    def compare(
+        self,
+        surveys: pd.DataFrame,
+        *,
+        date: str | None = None,
+        cases: str | None = None,
+        population: Source = None,
+        by: By = None,
+    ) -> pd.DataFrame:
+        """Set a corrected frame beside serosurveys, one row for each survey.
+
+        Adds ``reported`` and ``estimate``, the cases and infections per person from the survey's ``since``
+        to ``lag_days`` before sampling, averaged over its ``start`` to ``end``; ``ratio``, the estimate over
+        the prevalence; and ``within``, whether the estimate is between ``lower`` and ``upper``.
+
+        Without ``since``, the count starts with the data, which must then begin before the outbreak.
+        A survey outside the data gets missing values and a warning.
+        """
+        panel, corrected = self._corrected(date, cases, population, by)
+        checked = schemas.SURVEYS.validate(surveys)
+        return attach(checked, serology.compare(panel, corrected, checked))
+
+    def join_tests(self, other: pd.DataFrame, *, date: str | None = None, by: By = None) -> pd.DataFrame:
+        """Take ``tests`` from another frame of counts, and ``population`` and ``median_age`` where this lacks them.
+
+        Either frame may be daily or weekly: tests are spread over the days they cover and summed over the
+        days of each row here. Tests that this frame already has are replaced. ``date`` names this frame's
+        column; ``other`` has the usual names.
+        """
+        if not isinstance(other, pd.DataFrame):
+            raise DataError(f"join_tests takes a DataFrame, not {type(other).__name__}. Use epicorrect.read() first.")
+        if "tests" not in other:
+            raise DataError(f"The source of tests has no tests column. Columns found: {some(other.columns, 15)}.")
+        panel, _ = gather(self._frame, schemas.COUNTS, {"date": date}, groups(self._frame, by), ["date"])
+        theirs = dict.fromkeys(("date", "cases", *join.ABOUT_TESTS, *join.ABOUT_PLACES))
+        shared = [name for name in panel.keys.columns if name in other]
+        joined = join.join_tests(panel, *gather(other, schemas.COUNTS, theirs, shared, ["date"]))
+        if len(shared) < len(panel.keys.columns) and (
+            panel.keys.duplicated(shared).any() if shared else len(panel.keys) > 1
+        ):
+            lacking = [name for name in panel.keys.columns if name not in shared]
+            raise DataError(
+                f"The source of tests has no column {some(lacking)}, so its tests would count more than once."
+            )
+        for name in joined.columns.intersection(self._frame.columns).intersection(list(join.ABOUT_PLACES)):
+            joined[name] = self._frame[name].reset_index(drop=True).fillna(joined[name])
+        stale = [name for name in join.ABOUT_TESTS if name not in joined]
+        return attach(self._frame.drop(columns=stale, errors="ignore"), joined)
+
+    def check(
+        self,
+        *,
+        date: str | None = None,
+        cases: str | None = None,
+        tests: str | None = None,
+        population: Source = None,
+        by: By = None,
+    ) -> pd.DataFrame:
+        """Describe each series: its span, cadence, total cases, test coverage and flags.
+
+        ``flags`` holds the number of rows that ``correct()`` would give each flag at its defaults. Only
+        dates are required. For a frame from `epicorrect.read`, the columns ``layout``, ``encoding`` and
+        ``date_order`` say how the file was understood.
+        """
+        sources: dict[str, Source] = {"date": date, "cases": cases, "tests": tests, "population": population}
+        sources = recall(self._frame, sources | {"positives": None, "tests_unit": None})
+        table = health.check(*gather(self._frame, schemas.COUNTS, sources, groups(self._frame, by), ["date"]))
+        understood = self._frame.attrs.get(ATTRS, {}).get("source", {})
+        return table.assign(**{name: understood.get(name) for name in ("layout", "encoding", "date_order")})
+
+    def _corrected(self, date: Source, cases: Source, population: Source, by: By) -> tuple[Panel, pd.DataFrame]:
+        sources = recall(self._frame, {"date": date, "cases": cases, "population": population, "infections": None})
+        return gather(self._frame, schemas.CORRECTED, sources, groups(self._frame, by), list(sources))
+
+    def _without_earlier_results(self) -> pd.DataFrame:
+        """The frame, less what an earlier correction added. A user's own column is never overwritten."""
+        taken = [name for name in daily.ADDED if name in self._frame]
+        if not taken:
+            return self._frame
+        if len(taken) < len(daily.ADDED) and not {"ascertainment", "infections"} <= set(taken):
+            raise DataError(f"correct() would overwrite the frame's own {some(taken)}. Rename or drop it first.")
+        stale = [*daily.ADDED, *totals.ADDED, *(f"{role}_used" for role in REMEMBERED)]
+        return self._frame.drop(columns=stale, errors="ignore")
+
+    def _parameter(self, panel: Panel, name: str, source: Source) -> float | Floats:
+        from epicorrect.schemas.frames import PARAMETERS
+
+        if isinstance(source, Real) and not isinstance(source, bool):
+            if not (0 < source <= 1 if name == "rho" else 0 < source < float("inf")):
+                limit = "a fraction above 0 and at most 1" if name == "rho" else "a daily rate above 0"
+                raise DataError(f"{name} must be {limit}, not {source}.")
+            return float(source)
+        if source is None or (values := lookup(self._frame, name, source)) is None:
+            raise DataError(f"{name} must be a number or a column. Columns found: {some(self._frame.columns, 15)}.")
+        labels = {name: source} if isinstance(source, str) else {}
+        return panel.floats(PARAMETERS.conform(values.to_frame(name), partial=True, labels=labels)[name])
+
+
+def _choice(name: str, value: object, choices: Sequence[str]) -> None:
+    if value not in choices:
+        raise DataError(f"{name} must be one of {some(choices)}, not {show(value)}.{suggestion(str(value), choices)}")
+
+
+def _days(name: str, value: object, *, least: int) -> None:
+    if not isinstance(value, Integral) or not least <= int(value) <= daily.MAX_WINDOW:
+        raise DataError(
+            f"{name} must be a whole number of days from {least} to {daily.MAX_WINDOW:,}, not {show(value)}."
+        )

@@ -1,0 +1,1 @@
+"""Running totals, and their comparison with serology. Internal: use ``df.testcorr``."""

@@ -1,0 +1,75 @@
+"""What each serosurvey should have found, if the estimate were right."""
+
+import numpy as np
+import pandas as pd
+
+from epicorrect.accumulation.totals import warn_if_incomplete
+from epicorrect.correction.join import match_series
+from epicorrect.schemas.errors import count, show, some, warn
+from epicorrect.schemas.panel import Floats, Ints, Panel, day_numbers
+
+ADDED = ("reported", "estimate", "ratio", "within")
+LAG_DAYS = 14  # from a reported case to detectable antibodies
+
+
+def compare(panel: Panel, corrected: pd.DataFrame, surveys: pd.DataFrame) -> pd.DataFrame:
+    """The `ADDED` columns, in the surveys' order.
+
+    A sample taken on a day reflects the cases from ``since`` to ``lag_days`` before that day. Samples are
+    taken to be spread evenly from ``start`` to ``end``.
+    """
+    cases, infections, population = (panel.floats(corrected[name]) for name in ("cases", "infections", "population"))
+    warn_if_incomplete(panel, cases, infections)
+    given = surveys.reindex(columns=["lag_days", "lower", "upper"]).reset_index(drop=True)
+    series = match_series(surveys, panel, "surveys")
+    lag = given["lag_days"].fillna(LAG_DAYS).round().to_numpy(np.int64)
+    start, end = day_numbers(surveys["start"]) - lag, day_numbers(surveys["end"]) - lag
+
+    opens = (panel.day - panel.period + 1)[panel.first][series]
+    last_estimate = panel.latest(~np.isnan(infections))[panel.last][series]
+    since = opens
+    if "since" in surveys:
+        since = np.where(surveys["since"].isna(), opens, day_numbers(surveys["since"]))
+    problems = {
+        "the data has no such place": series < 0,
+        "the place has no estimate": last_estimate < 0,
+        "the data starts too late": np.minimum(start, since) < opens,
+        "the data ends too early": end > panel.day[last_estimate],
+    }
+    problem = np.select(list(problems.values()), list(problems), "")
+    _warn_if_outside(surveys, problem)
+
+    length = end - start + 1
+    survey = np.repeat(np.arange(len(surveys)), length)
+    day = start[survey] + np.arange(len(survey)) - (np.cumsum(length) - length)[survey]
+
+    def expected(values: Floats) -> Floats:
+        def total(by: Ints) -> Floats:
+            return panel.total_by(values, panel.period, series[survey], by)
+
+        before = since[survey] - 1
+        people = panel.grouped(population).ffill().to_numpy()[panel.locate(series[survey], day)]
+        share = (total(np.maximum(day, before)) - total(before)) / people
+        return np.where(problem == "", np.bincount(survey, share) / length, np.nan)
+
+    estimate, prevalence = pd.Series(expected(infections)), surveys["prevalence"].to_numpy()
+    within = estimate.between(given["lower"], given["upper"]).astype("boolean")
+    undecided = estimate.isna() | given["lower"].isna() | given["upper"].isna()
+    columns = (
+        expected(cases),
+        estimate,
+        estimate / np.where(prevalence > 0, prevalence, np.nan),
+        within.mask(undecided),
+    )
+    return pd.DataFrame(dict(zip(ADDED, columns, strict=True)))
+
+
+def _warn_if_outside(surveys: pd.DataFrame, problem: np.ndarray) -> None:
+    if not (outside := problem != "").any():
+        return
+    names = surveys.filter(["location", "start"])
+    reasons = [
+        f"{reason} ({some(' '.join(map(show, row)) for row in names[problem == reason].itertuples(index=False))})"
+        for reason in pd.unique(problem[outside])
+    ]
+    warn(f"No estimate for {count(int(outside.sum()), 'survey')} outside the data: {'; '.join(reasons)}.")

@@ -1,0 +1,125 @@
+"""From a user's frame, with its own names and index, to validated columns under ours, and back."""
+
+from collections.abc import Mapping, Sequence
+from numbers import Real
+from typing import TYPE_CHECKING, Any
+
+import pandas as pd
+
+from epicorrect.schemas.errors import DataError, show, some, suggestion
+from epicorrect.schemas.panel import Panel
+
+if TYPE_CHECKING:
+    from epicorrect.schemas.validation import FrameSchema
+
+By = str | Sequence[str] | None
+Source = str | float | pd.Series | None
+"""Where a quantity comes from: a column's name, one number, a Series, or None for the usual column."""
+
+ATTRS = "epicorrect"
+REMEMBERED = ("date", "cases", "population")
+
+
+def lookup(frame: pd.DataFrame, role: str, source: Source) -> pd.Series | None:
+    """The values for ``role``, on the frame's index; None if it was not given and the frame has none."""
+    if isinstance(source, pd.Series):
+        if source.index.equals(frame.index):
+            return source
+        if not source.index.is_unique or not frame.index.isin(source.index).all():
+            raise DataError(f"The Series given for {role} must have the frame's index. Or name a column instead.")
+        return source.reindex(frame.index)
+    if isinstance(source, Real) and not isinstance(source, bool):
+        return pd.Series(float(source), frame.index)
+    if source is not None and not isinstance(source, str):
+        raise DataError(f"{role} must be a column's name, a number or a Series, not {show(source)}.")
+    name = source or role
+    if name in frame.columns:
+        if isinstance(values := frame[name], pd.DataFrame):
+            raise DataError(f"The frame has two columns called {show(name)}. Drop or rename one.")
+        return values
+    if name in frame.index.names:
+        return frame.index.get_level_values(name).to_series(index=frame.index)
+    if name == "date":
+        levels = [frame.index.get_level_values(level) for level in range(frame.index.nlevels)]
+        dated = [level for level in levels if level.inferred_type in ("datetime64", "date", "period")]
+        if len(dated) == 1:
+            return dated[0].to_series(index=frame.index)
+    if name != role:
+        raise DataError(
+            f"There is no column {show(name)} to use as {role}.{suggestion(name, frame.columns)}\n"
+            f"Columns found: {some(frame.columns, 15)}."
+        )
+    return None
+
+
+def gather(
+    frame: pd.DataFrame, schema: "FrameSchema", sources: Mapping[str, Source], by: By, required: Sequence[str]
+) -> tuple[Panel, pd.DataFrame]:
+    """The frame's series, and a validated frame with a column for each of ``sources`` that it has."""
+    from epicorrect.schemas.validation import group_keys
+
+    keys = group_keys([*frame.columns, *frame.index.names], by)
+    found = {role: lookup(frame, role, source) for role, source in sources.items()}
+    found |= {name: lookup(frame, "a group", name) for name in keys}
+    columns = {role: values for role, values in found.items() if values is not None}
+    schema.require([*frame.columns, *(name for name in columns if name not in frame.columns)], required)
+    labels = {role: source for role, source in sources.items() if isinstance(source, str)}
+    gathered = schema.conform(
+        pd.DataFrame(columns, frame.index, copy=False).rename_axis([None] * frame.index.nlevels),
+        partial=True,
+        labels=labels,
+    )
+    return Panel.of(gathered, keys), gathered
+
+
+def attach(frame: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
+    """A copy of the frame with these columns, matched by position, so that any index will do."""
+    result = frame.assign()
+    for name, values in added.items():
+        result[name] = values.set_axis(frame.index)
+    return result
+
+
+def remember(result: pd.DataFrame, gathered: pd.DataFrame, sources: Mapping[str, Source], by: list[str]) -> None:
+    """Note on a corrected frame where its inputs came from, for the later stages of a chain.
+
+    pandas loses ``attrs`` in a merge, and no file keeps them. Usually the next stage then misses a column
+    and says so. Where it would take another column of the usual name in silence, the values that were used
+    go into a column of their own, such as ``population_used``.
+    """
+    notes: dict[str, Any] = {"by": by}
+    for role in REMEMBERED:
+        source, used = sources[role], f"{role}_used"
+        if source is None or (isinstance(source, str) and source == role):
+            continue
+        usual = lookup(result, role, None)
+        if usual is not None and usual.equals(gathered[role]):
+            continue
+        if isinstance(source, pd.Series) or usual is not None:
+            result[used] = gathered[role].array
+        else:
+            notes[role] = source if isinstance(source, str) else float(source)
+    result.attrs = {**result.attrs, ATTRS: {**result.attrs.get(ATTRS, {}), "columns": notes}}
+
+
+def recall(frame: pd.DataFrame, given: Mapping[str, Source]) -> dict[str, Source]:
+    """The sources for a corrected frame: those given now, or else those that ``correct()`` had."""
+    notes = frame.attrs.get(ATTRS, {}).get("columns", {})
+    sources = dict(given)
+    for role in REMEMBERED:
+        if sources[role] is None and f"{role}_used" in frame:
+            sources[role] = f"{role}_used"
+        elif sources[role] is None and role not in frame:
+            sources[role] = notes.get(role)
+    return sources
+
+
+def groups(frame: pd.DataFrame, by: By) -> list[str]:
+    """The columns of groups: those given now, or else those that an earlier stage had.
+
+    If they are forgotten, their rows share dates, which is an error and never a wrong number.
+    """
+    if by is not None:
+        return [by] if isinstance(by, str) else list(by)
+    noted = frame.attrs.get(ATTRS, {}).get("columns", {}).get("by", ())
+    return [name for name in noted if name in frame.columns or name in frame.index.names]

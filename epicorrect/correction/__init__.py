@@ -1,0 +1,1 @@
+"""From counts to daily testing intensity, ascertainment and infections. Internal: use ``df.testcorr``."""

@@ -1,0 +1,51 @@
+"""The problems that a row can have, and how they are told to the user."""
+
+from collections.abc import Mapping
+
+import numpy as np
+import pandas as pd
+
+from epicorrect.schemas.errors import count, warn
+from epicorrect.schemas.panel import Mask, Panel
+
+MEANINGS = {
+    "no_cases": "cases are missing, so infections are too",
+    "no_population": "the population is missing, so infections are too",
+    "revised": "a negative count was taken off earlier days in proportion",
+    "frozen": "cases dropped to zero abruptly and stayed there, so the feed may have died",
+    "after_gap": "rows are missing before this one, and their cases are not counted",
+    "tests_break": "tests are negative or change their unit, so they were not used",
+    "tests_carried": "tests are missing, so the last known rate was carried forward",
+    "no_tests": "there is no recent test count, so the estimate is not a measurement",
+    "cases_exceed_tests": "there are more positives than tests, so a is 0; they may count different kinds of test",
+    "cases_exceed_population": "recent cases add up to the whole population, so one of the two is wrong",
+    "low_testing": "testing is so low that the correction is nearly 1/rho, and the estimate is probably far too low",
+}
+
+
+def flag_column(panel: Panel, flags: Mapping[str, Mask]) -> pd.Series:
+    """Each row's flags as text, separated by commas, in the frame's order. A sound row has an empty string."""
+    bits = np.zeros(len(panel.day), np.uint16)
+    for position, name in enumerate(MEANINGS):
+        if flags[name].any():
+            bits[flags[name]] |= 1 << position
+    texts = [
+        ",".join(name for position, name in enumerate(MEANINGS) if combination >> position & 1)
+        for combination in range(int(bits.max()) + 1)
+    ]
+    return pd.Series(pd.Series(texts).array.take(panel.restore(bits)))
+
+
+def has_flag(column: pd.Series, name: str) -> Mask:
+    """The rows of a ``flag`` column that carry this flag."""
+    codes, texts = pd.factorize(column, use_na_sentinel=False)
+    return np.array([name in str(text).split(",") for text in texts], bool)[codes]
+
+
+def warn_about(panel: Panel, flags: Mapping[str, Mask], details: Mapping[str, str]) -> None:
+    """One warning for each flag in use, with its ``details`` if it has any."""
+    for name, meaning in MEANINGS.items():
+        if (rows := flags[name]).any():
+            warn(
+                f"{count(int(rows.sum()), 'row')} flagged {name}{panel.names(rows)}: {meaning}.{details.get(name, '')}"
+            )

@@ -1,0 +1,60 @@
+"""A line for each series on how fit its counts are for correction."""
+
+import numpy as np
+import pandas as pd
+
+from epicorrect.correction.cases import frozen_since
+from epicorrect.correction.daily import POOL_WINDOW, TEST_WINDOW, low_testing, measure
+from epicorrect.correction.flags import MEANINGS
+from epicorrect.correction.testing import find_reports
+from epicorrect.models.voluntary import GAMMA
+from epicorrect.schemas.panel import WEEK, Floats, Mask, Panel, as_dates
+from epicorrect.schemas.suspicions import warn_if_running_total
+
+
+def check(panel: Panel, counts: pd.DataFrame) -> pd.DataFrame:
+    """Span, cadence, test coverage and the flags that ``correct()`` would set at its defaults."""
+    counts = counts.assign(**{name: np.nan for name in ("cases", "tests", "population") if name not in counts})
+    cases = panel.floats(counts["cases"])
+    for name in ("cases", "tests"):
+        warn_if_running_total(panel, name, panel.floats(counts[name]))
+    intensity = measure(panel, counts, TEST_WINDOW, POOL_WINDOW)
+    flags = intensity.flags | {"low_testing": low_testing(intensity.tau / GAMMA, intensity)}
+    flagged = np.column_stack([panel.total(flags[name]) for name in MEANINGS]).astype(int)
+    reports = find_reports(panel, counts)
+
+    def date_of(rows: np.ndarray) -> pd.Series:
+        return pd.Series(as_dates(panel.day[rows[panel.last]])).where(rows[panel.last] >= 0)
+
+    return panel.keys.assign(
+        start=as_dates(panel.day[panel.first]),
+        end=as_dates(panel.day[panel.last]),
+        rows=np.bincount(panel.series),
+        cadence=_cadence(panel, cases),
+        cases=panel.grouped(cases).sum(min_count=1).to_numpy(),
+        test_coverage=np.minimum(reports.panel.total(reports.days) / panel.total(panel.period), 1),
+        last_test=date_of(panel.latest(reports.rows)),
+        frozen_since=date_of(frozen_since(panel, cases)),
+        flags=pd.Series([{name: int(n) for name, n in zip(MEANINGS, row, strict=True) if n} for row in flagged]),
+    )
+
+
+def _cadence(panel: Panel, cases: Floats) -> np.ndarray:
+    """How often rows come, or, on a daily grid, how often they hold cases."""
+
+    def share(rows: Panel, which: Mask) -> Floats:
+        """Of each series' days, the share that lies in these gaps."""
+        return rows.total(np.where(which, rows.gap, 0)) / np.maximum(rows.total(rows.gap), 1)
+
+    daily, weekly = share(panel, panel.gap < WEEK), share(panel, panel.gap % WEEK == 0)
+    reporting = panel.where(np.abs(cases) > 0)
+    lumped = share(reporting, reporting.gap % WEEK == 0)
+    choices = {
+        "single row": panel.total(panel.gap) == 0,
+        "weekly on a daily grid": (daily > 0.9) & (lumped > 0.9),
+        "daily and weekly": (daily + weekly > 0.9) & (daily > 0.05) & (np.maximum(weekly, lumped) > 0.2),
+        "daily": daily > 0.8,
+        "weekly": share(panel, abs(panel.gap - WEEK) <= 1) > 0.7,
+        "monthly": share(panel, (panel.gap >= 28) & (panel.gap <= 31)) > 0.9,
+    }
+    return np.select(list(choices.values()), list(choices), "irregular")

@@ -1,0 +1,127 @@
+"""The schemas of counts, corrected counts and surveys."""
+
+import numpy as np
+import pandas as pd
+
+from epicorrect.schemas.validation import MAX_SPAN_YEARS, FrameSchema, column, rule, within_span
+
+MAX_COUNT = 1e15  # below this a float holds every whole number, and no sum overflows
+
+_FINITE = rule(
+    lambda values: ~(values.abs() > MAX_COUNT),
+    "infinite or impossibly large values",
+    "Look for a division by zero upstream. Leave unknown values blank.",
+)
+_NOT_NEGATIVE = rule(lambda values: ~(values < 0), "negative values", "Leave unknown values blank.")
+_FRACTION = rule(
+    lambda values: ~((values < 0) | (values > 1)),
+    "values outside 0 to 1",
+    "If they are percentages, divide them by 100.",
+)
+_FILLED = rule(pd.notna, "blanks", "Fill them in, or drop those rows.")
+_SPAN = rule(within_span, f"dates that stretch it over more than {MAX_SPAN_YEARS} years", "Is a year mistyped?")
+_NAMED = rule(
+    pd.notna,
+    "blanks",
+    "Name every place. pandas.read_csv takes Namibia's code, NA, for a blank unless keep_default_na=False.",
+)
+_RENAME = "If it has another name, give it with {0}= (--column {0}=NAME)."
+
+_COUNTS = {
+    "location": column("text", _NAMED, required=False),
+    "date": column("date", _FILLED, _SPAN, absent=_RENAME.format("date")),
+    "cases": column("number", _FINITE, absent=_RENAME.format("cases")),
+    "tests": column(
+        "number",
+        _FINITE,
+        absent="Join tests from another source with .testcorr.join_tests(other) (--tests-from SOURCE). "
+        + _RENAME.format("tests"),
+    ),
+    "population": column(
+        "number",
+        _FINITE,
+        rule(lambda values: ~(values <= 0), "zero or negative values", "Give the number of people, or a blank."),
+        absent="Give the population with population= (--population).",
+    ),
+    "positives": column("number", _FINITE, required=False),
+    "deaths": column("number", _FINITE, required=False),
+    "median_age": column("number", _FINITE, _NOT_NEGATIVE, required=False),
+    "tests_unit": column("text", required=False),
+    "variant_share": column(
+        "number", rule(pd.notna, "blanks", "Use 1 where every case counts."), _FRACTION, required=False
+    ),
+}
+
+COUNTS = FrameSchema(_COUNTS, name="counts")
+"""Reported counts: what the adapters give and ``correct()`` takes."""
+
+_CORRECT_FIRST = "Call .testcorr.correct() first."
+CORRECTED = FrameSchema(
+    _COUNTS
+    | {
+        "a": column("number", _NOT_NEGATIVE, rule(lambda a: ~np.isinf(a), "infinite values", _CORRECT_FIRST)),
+        "ascertainment": column("number", _FRACTION),
+        "infections": column("number", _FINITE, _NOT_NEGATIVE, absent=_CORRECT_FIRST),
+        "flag": column("text"),
+    },
+    name="corrected counts",
+)
+"""Counts after ``correct()``."""
+
+PARAMETERS = FrameSchema(
+    {
+        "rho": column(
+            "number",
+            rule(lambda rho: (rho > 0) & (rho <= 1), "blanks or values outside (0, 1]", "rho is a fraction above 0."),
+        ),
+        "gamma": column(
+            "number",
+            rule(
+                lambda gamma: (gamma > 0) & np.isfinite(gamma),
+                "blanks or values of 0 or less",
+                "gamma is a daily rate.",
+            ),
+        ),
+    },
+    name="parameters",
+)
+"""The model's parameters, where they vary by row."""
+
+SURVEYS = FrameSchema(
+    {
+        "location": column("text", _NAMED, required=False),
+        "start": column("date", _FILLED, _SPAN),
+        "end": column("date", _FILLED, _SPAN),
+        "prevalence": column("number", _FILLED, _FRACTION),
+        "lower": column("number", _FRACTION, required=False),
+        "upper": column("number", _FRACTION, required=False),
+        "n": column("number", _FINITE, _NOT_NEGATIVE, required=False),
+        "since": column("date", _SPAN, required=False),
+        "lag_days": column(
+            "number",
+            rule(lambda lag: ~(lag.abs() > 365), "lags of more than a year", "Give the lag in days."),
+            required=False,
+        ),
+        "study": column("text", required=False),
+    },
+    checks=[
+        rule(lambda rows: rows["start"] <= rows["end"], "an end before the start", "Are day and month swapped?"),
+        rule(
+            lambda rows: rows["start"] >= rows["end"] - pd.Timedelta(days=3 * 365),
+            "a sampling window of more than three years",
+            "Is a year mistyped?",
+        ),
+        rule(
+            lambda rows: ~(rows.get("since", rows["end"]) > rows["end"]),
+            "a since after the end",
+            "since is the first day whose infections the survey counts.",
+        ),
+        rule(
+            lambda rows: ~((rows["prevalence"] < rows.get("lower", 0)) | (rows["prevalence"] > rows.get("upper", 1))),
+            "a prevalence outside its own interval",
+            "Are lower and upper swapped, or in another unit than the prevalence?",
+        ),
+    ],
+    name="surveys",
+)
+"""Serosurveys: what ``compare()`` takes."""

@@ -1,0 +1,124 @@
+"""Country codes, and matching what a user typed to the places in a frame."""
+
+import difflib
+import re
+import unicodedata
+from collections.abc import Hashable, Iterable
+from functools import cache
+from typing import Any
+
+from epicorrect.schemas.errors import DataError, show, some
+
+# Places in the sources that ISO 3166 lacks. XKX is the code that the EU and the World Bank use.
+UNLISTED = {"XKX": "Kosovo", "OWID_CYN": "Northern Cyprus"}
+
+# Usual codes and names that ISO 3166 does not give.
+ALIASES = {
+    "BES": ["Caribbean Netherlands"],
+    "BRN": ["Brunei"],
+    "CIV": ["Ivory Coast"],
+    "COD": ["Democratic Republic of Congo", "Democratic Republic of the Congo", "DR Congo"],
+    "CPV": ["Cape Verde"],
+    "FLK": ["Falkland Islands"],
+    "FRO": ["Faeroe Islands"],
+    "FSM": ["Micronesia"],
+    "GBR": ["UK", "Great Britain"],
+    "GRC": ["EL"],
+    "KOR": ["Republic of Korea"],
+    "MAC": ["Macau"],
+    "MKD": ["Macedonia"],
+    "MMR": ["Burma"],
+    "PSE": ["Palestine"],
+    "RUS": ["Russia"],
+    "SHN": ["Saint Helena"],
+    "SWZ": ["Swaziland"],
+    "TLS": ["East Timor"],
+    "TUR": ["Turkey"],
+    "VAT": ["Vatican"],
+    "XKX": ["XK", "OWID_KOS"],
+}
+EXONYMS = {"Copenhagen": "København"}
+
+
+def country_code(text: str) -> str | None:
+    """The alpha-3 code for a country's code or English name, in any case."""
+    return _codes().get(_fold(text))
+
+
+def display_name(location: object) -> str:
+    """``Denmark (DNK)`` for a country's code; any other place as it is."""
+    name = _names().get(str(location))
+    return f"{name} ({location})" if name else str(location)
+
+
+def are_provinces(texts: Iterable[str]) -> bool:
+    """Whether all could be US states or Canadian provinces, many of whose codes are also countries'."""
+    import pycountry
+
+    parts: list[Any] = [part for part in pycountry.subdivisions if part.country_code in ("US", "CA")]
+    return {_fold(text) for text in texts} <= {_fold(text) for part in parts for text in (part.code[3:], part.name)}
+
+
+def match(typed: Iterable[Hashable], places: Iterable[Hashable]) -> dict[Hashable, Hashable]:
+    """The place that each typed name or code stands for. Those that match none are left out."""
+    known = set(places)
+    spellings: dict[str, set[Hashable]] = {}
+    for place in known:
+        for spelling in _spellings(str(place)):
+            spellings.setdefault(spelling, set()).add(place)
+    found = {}
+    for text in typed:
+        for candidates in ({text} & known, *(spellings.get(spelling, set()) for spelling in _spellings(str(text))[:2])):
+            if len(candidates) == 1:
+                (found[text],) = candidates
+                break
+    return found
+
+
+def find(typed: Iterable[str], places: Iterable[Hashable]) -> list[Hashable]:
+    """As `match`, but a name that matches nothing is an error with a suggestion."""
+    wanted, known = list(typed), list(places)
+    found = match(wanted, known)
+    for text in wanted:
+        if text not in found:
+            raise DataError(_not_found(text, known))
+    return [found[text] for text in wanted]
+
+
+def _not_found(text: str, places: list[Hashable]) -> str:
+    held = f"It has {some(sorted(map(str, places)), 8)}."
+    if code := country_code(text):
+        return f"The data has no rows for {display_name(code)}. {held}"
+    choices = {_fold(str(place)): place for place in places}
+    present = set(places)
+    choices |= {spelling: code for spelling, code in _codes().items() if code in present}
+    near = difflib.get_close_matches(_fold(text), choices, n=1)
+    hint = f"Did you mean {show(display_name(choices[near[0]]))}?" if near else held
+    return f"The data has no place called {show(text)}. {hint}"
+
+
+def _spellings(text: str) -> list[str]:
+    """The text itself, the standard name for it, and the text without a remark in brackets."""
+    standard = country_code(text) or EXONYMS.get(text.title(), text)
+    return [_fold(text), _fold(standard), _fold(text.partition(" (")[0])]
+
+
+def _fold(text: str) -> str:
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKD", text).casefold()) or text
+
+
+@cache
+def _names() -> dict[str, str]:
+    import pycountry
+
+    return {each.alpha_3: getattr(each, "common_name", each.name) for each in pycountry.countries} | UNLISTED
+
+
+@cache
+def _codes() -> dict[str, str]:
+    import pycountry
+
+    pairs = [(text, code) for code, name in _names().items() for text in (code, name, *ALIASES.get(code, ()))]
+    for each in pycountry.countries:
+        pairs += [(text, each.alpha_3) for text in (each.alpha_2, each.name, getattr(each, "official_name", each.name))]
+    return {_fold(text): code for text, code in pairs}
