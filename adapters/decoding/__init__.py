@@ -1,0 +1,5 @@
+"""From bytes, however they were saved, to typed columns. Every adapter and the survey reader share this layer.
+
+``files`` finds and unpacks; ``formats`` tells text from workbook, Parquet and JSON; ``text`` and ``delimited``
+make cells of text; ``table`` finds the rows that hold data; ``cells``, ``numbers`` and ``dates`` read the values.
+"""
