@@ -1,0 +1,5 @@
+"""``python -m epicorrect``."""
+
+from epicorrect.cli import main
+
+main()

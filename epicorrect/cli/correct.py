@@ -1,0 +1,35 @@
+"""``epicorrect correct``."""
+
+from pathlib import Path
+from typing import Any
+
+import click
+
+from epicorrect.accessor import Accessor
+from epicorrect.cli import inputs, options, output
+
+
+@click.command()
+@click.argument("source", metavar="INPUT")
+@click.option(
+    "-o",
+    "--output",
+    "path",
+    type=click.Path(dir_okay=False, path_type=Path),
+    help="Write here, and not to standard output.",
+)
+@click.option(
+    "--format", "form", type=click.Choice(list(output.FORMATS)), help="By default, as the file's name says, or csv."
+)
+@options.reading
+@options.correcting
+def correct(source: str, path: Path | None, form: str | None, **given: Any) -> None:
+    """Estimate infections for each place and date.
+
+    INPUT is a file, folder or zip from OWID, WHO, ECDC or SSI, a plain table, 'example', or '-' for standard
+    input. The result has the counts, a, ascertainment, infections, flag, and running totals.
+    """
+    path = None if str(path) == "-" else path
+    form = output.choose_format(path, form, [source, given["tests_from"], given["population"], given["variants"]])
+    daily = inputs.corrected(inputs.load(source, given), given)
+    output.write(Accessor(daily).accumulate(), path, form)

@@ -1,0 +1,74 @@
+"""From INPUT and the reading options to counts."""
+
+import sys
+from collections.abc import Callable, Mapping
+from typing import Any
+
+import click
+import pandas as pd
+
+import epicorrect
+from epicorrect.accessor import Accessor
+from epicorrect.adapters.decoding.files import Input
+from epicorrect.cli.options import CORRECTING
+from epicorrect.schemas.errors import DataError, show
+
+EXAMPLE = "example"
+HINTS = ("encoding", "date_order", "decimal")
+READING = ("locations", "population", "columns", "by", "aggregates", "level", "antigen", "variants", "table", *HINTS)
+
+
+def load(source: str, options: Mapping[str, Any]) -> pd.DataFrame:
+    """The source's counts on all their dates, with tests joined if that was asked."""
+    if options["start"] and options["end"] and options["start"] > options["end"]:
+        raise click.UsageError("--start is after --end.")
+    cumulative = options["cumulative_column"] or options["cumulative"]
+    counts = epicorrect.read(_open(source), cumulative=cumulative, **{name: options[name] for name in READING})
+    if options["tests_from"] is None:
+        return counts
+    other = read_another(
+        epicorrect.read,
+        options["tests_from"],
+        options,
+        locations=options["locations"],
+        aggregates=options["aggregates"],
+    )
+    return Accessor(counts).join_tests(other)
+
+
+def read_another(
+    reader: Callable[..., pd.DataFrame], source: str, options: Mapping[str, Any], **own: Any
+) -> pd.DataFrame:
+    """Read a second file. Hints such as ``--date-order`` are meant for INPUT, so it gets them only if it needs them."""
+    opened = _open(source)
+    try:
+        return reader(opened, **own)
+    except DataError as error:
+        needed = {name: options[name] for name in HINTS if options[name] and f"{name}=" in str(error)}
+        if not needed:
+            raise
+    return reader(opened, **own, **needed)
+
+
+def cut(counts: pd.DataFrame, options: Mapping[str, Any]) -> pd.DataFrame:
+    """The rows from ``--start`` to ``--end``."""
+    first, last = counts["date"].min(), counts["date"].max()
+    kept = counts[counts["date"].between(options["start"] or first, options["end"] or last)]
+    if not len(kept):
+        raise DataError(f"No rows are left after --start and --end. The data runs from {show(first)} to {show(last)}.")
+    return kept.reset_index(drop=True)
+
+
+def corrected(counts: pd.DataFrame, options: Mapping[str, Any]) -> pd.DataFrame:
+    """The counts, cut and then corrected."""
+    return Accessor(cut(counts, options)).correct(**{name: options[name] for name in CORRECTING})
+
+
+def _open(source: str) -> Input:
+    if source == EXAMPLE:
+        return epicorrect.example_counts().to_csv(index=False).encode()
+    if source != "-":
+        return source
+    if sys.stdin.isatty():
+        raise click.UsageError("INPUT is '-', but nothing is piped in.")
+    return sys.stdin.buffer
