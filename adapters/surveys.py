@@ -12,7 +12,7 @@ from epicorrect.adapters.decoding.formats import only_table, open_tables
 from epicorrect.adapters.decoding.table import Hints, Table
 from epicorrect.adapters.layout import alias_keys, by_alias, missing_column
 from epicorrect.schemas.errors import DataError, bad_rows, count, show, warn
-from epicorrect.schemas.frames import SURVEYS
+from epicorrect.schemas.frames import usable_surveys
 
 UNITS = {"fraction": 1, "percent": 100}
 SHARES = {
@@ -56,7 +56,7 @@ def read_table(
         frame = _extract(table.body(found["start"]), found, unit)
         if repeats := int(frame.duplicated().sum()):
             warn(f"Dropped {count(repeats, 'repeated survey')}, identical to the one kept.")
-        return SURVEYS.conform(frame.drop_duplicates(), labels=found).reset_index(drop=True)
+        return usable_surveys(frame.drop_duplicates(), found).reset_index(drop=True)
 
 
 def _extract(table: Table, found: Mapping[str, str], unit: str | None) -> pd.DataFrame:

@@ -146,8 +146,10 @@ class Accessor:
         Without ``since``, the count starts with the data, which must then begin before the outbreak.
         A survey outside the data gets missing values and a warning.
         """
+        from epicorrect.schemas.frames import usable_surveys
+
         panel, corrected = self._corrected(date, cases, population, by)
-        checked = schemas.SURVEYS.validate(surveys)
+        checked = usable_surveys(surveys)
         return attach(checked, serology.compare(panel, corrected, checked))
 
     def join_tests(self, other: pd.DataFrame, *, date: str | None = None, by: By = None) -> pd.DataFrame:

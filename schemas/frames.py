@@ -1,11 +1,15 @@
 """The schemas of counts, corrected counts and surveys."""
 
+from collections.abc import Mapping
+
 import numpy as np
 import pandas as pd
 
+from epicorrect.schemas.errors import show, some, warn
 from epicorrect.schemas.validation import MAX_SPAN_YEARS, FrameSchema, column, rule, within_span
 
 MAX_COUNT = 1e15  # below this a float holds every whole number, and no sum overflows
+MISPRINTS = 0.1  # of surveys; more unsound intervals than this are a mistake about the columns
 
 _FINITE = rule(
     lambda values: ~(values.abs() > MAX_COUNT),
@@ -87,7 +91,7 @@ PARAMETERS = FrameSchema(
 )
 """The model's parameters, where they vary by row."""
 
-SURVEYS = FrameSchema(
+_ANY_INTERVAL = FrameSchema(
     {
         "location": column("text", _NAMED, required=False),
         "start": column("date", _FILLED, _SPAN),
@@ -116,12 +120,33 @@ SURVEYS = FrameSchema(
             "a since after the end",
             "since is the first day whose infections the survey counts.",
         ),
-        rule(
-            lambda rows: ~((rows["prevalence"] < rows.get("lower", 0)) | (rows["prevalence"] > rows.get("upper", 1))),
-            "a prevalence outside its own interval",
-            "Are lower and upper swapped, or in another unit than the prevalence?",
-        ),
     ],
     name="surveys",
 )
+
+
+def has_sound_interval(surveys: pd.DataFrame) -> pd.Series:
+    """False where the prevalence is outside its own interval."""
+    prevalence = surveys["prevalence"]
+    return ~((prevalence < surveys.get("lower", 0)) | (prevalence > surveys.get("upper", 1)))
+
+
+_INTERVAL = rule(
+    has_sound_interval,
+    "a prevalence outside its own interval",
+    "Are lower and upper swapped, or in another unit than the prevalence?",
+)
+SURVEYS = FrameSchema(_ANY_INTERVAL.columns, checks=[*_ANY_INTERVAL.checks, _INTERVAL], name="surveys")
 """Serosurveys: what ``compare()`` takes."""
+
+
+def usable_surveys(frame: pd.DataFrame, labels: Mapping[str, str] = {}) -> pd.DataFrame:
+    """As ``SURVEYS.validate``, but a misprinted interval here and there, as published tables have, is a warning."""
+    surveys = _ANY_INTERVAL.conform(frame, labels=labels)
+    unsound = ~has_sound_interval(surveys).to_numpy()
+    if unsound.mean() > MISPRINTS:
+        SURVEYS.conform(surveys)
+    if unsound.any():
+        names = (" ".join(map(show, row)) for row in surveys[unsound].filter(["location", "start"]).to_numpy(object))
+        warn(f"The prevalence is outside its own interval, which is not used, for {some(names)}.")
+    return surveys

@@ -18,6 +18,8 @@ def compare(panel: Panel, corrected: pd.DataFrame, surveys: pd.DataFrame) -> pd.
     A sample taken on a day reflects the cases from ``since`` to ``lag_days`` before that day. Samples are
     taken to be spread evenly from ``start`` to ``end``.
     """
+    from epicorrect.schemas.frames import has_sound_interval
+
     cases, infections, population = (panel.floats(corrected[name]) for name in ("cases", "infections", "population"))
     warn_if_incomplete(panel, cases, infections)
     given = surveys.reindex(columns=["lag_days", "lower", "upper"]).reset_index(drop=True)
@@ -54,7 +56,9 @@ def compare(panel: Panel, corrected: pd.DataFrame, surveys: pd.DataFrame) -> pd.
 
     estimate, prevalence = pd.Series(expected(infections)), surveys["prevalence"].to_numpy()
     within = estimate.between(given["lower"], given["upper"]).astype("boolean")
-    undecided = estimate.isna() | given["lower"].isna() | given["upper"].isna()
+    undecided = (
+        estimate.isna() | given["lower"].isna() | given["upper"].isna() | ~has_sound_interval(surveys).to_numpy()
+    )
     columns = (
         expected(cases),
         estimate,

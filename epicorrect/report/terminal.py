@@ -123,7 +123,7 @@ def _notes(daily: pd.DataFrame, rho: float | str, gamma: float | str) -> Iterato
     limit = "1/rho" if isinstance(rho, str) else f"{1 / rho:.3g}"
     yield (
         "Pedersen et al. (2024), with rho {} and gamma {}. ".format(*values)
-        + f"It multiplies cases by at most {limit}, so it suits places that test a lot. Reinfections count."
+        + f"It multiplies cases by at most {limit}, so it suits places that test a lot."
     )
     if "variant_share" in daily and (daily["variant_share"] < 1).any():
         yield "Infections and the factor are for one variant. Reported cases are for all."
