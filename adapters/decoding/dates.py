@@ -77,7 +77,7 @@ def choose_order(cells: Sequence[Cell], found: Sequence[Readings], given: str | 
     orders = [given] if given else _plausible(fits)
     best = [order for order in orders if len(fits[order]) == max(len(fits[each]) for each in orders)]
     for cell, each in open_ones:
-        if len({each.get(order) for order in best}) > 1:
+        if len({each[order] for order in best if order in each}) > 1:
             meanings = " or ".join(f"{each[order]} ({order})" for order in best if order in each)
             raise DataError(
                 f"The dates fit {' and '.join(ORDERS[order] for order in best)} equally well: {show(cell)} could be "

@@ -5,6 +5,7 @@ import json
 import re
 import warnings
 from collections.abc import Callable, Collection
+from itertools import zip_longest
 from typing import Any
 
 import pandas as pd
@@ -100,7 +101,8 @@ def _workbook(name: str, data: bytes, known: Collection[str], hints: Hints) -> l
     tables = []
     for title, rows in sheets.items():
         if any(cell is not None for row in rows for cell in row):
-            top, cells = find_header(rows, known)[0], pd.DataFrame(rows, range(1, len(rows) + 1), dtype=object)
+            top = find_header(rows, known)[0]
+            cells = pd.DataFrame(dict(enumerate(zip_longest(*rows))), range(1, len(rows) + 1), dtype=object)
             label = f"{name}/{title}" if len(sheets) > 1 else name
             tables.append(Table.of(label, list(cells.iloc[top]), cells.iloc[top + 1 :], hints, {"format": "xlsx"}))
     if not tables:

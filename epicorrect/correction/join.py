@@ -21,7 +21,9 @@ def match_series(wanted: pd.DataFrame, panel: Panel, subject: str) -> Ints:
             "no location column. Add one, or keep a single place."
         )
     if panel.keys.duplicated(shared).any() if shared else len(panel.keys) > 1:
-        lacking = [name for name in panel.keys.columns if name not in shared]
+        lacking = [
+            name for name, values in panel.keys.items() if name not in shared and values.nunique(dropna=False) > 1
+        ]
         raise DataError(f"The {subject} need a column {some(lacking)} to say which series each row belongs to.")
     if not shared:
         return np.zeros(len(wanted), np.int64)

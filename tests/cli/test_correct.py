@@ -1,0 +1,115 @@
+import io
+import subprocess
+import sys
+from pathlib import Path
+
+import openpyxl
+import pandas as pd
+import pytest
+
+import epicorrect
+from tests.helpers import counts, same
+
+FRAME = counts([100, 300, 200], location="=1+1")
+TEXT = FRAME.to_csv(index=False)
+INFECTIONS = FRAME.testcorr.correct()["infections"]
+
+
+def table(result):
+    assert result.exit_code == 0, result.stderr
+    return pd.read_csv(io.StringIO(result.stdout))
+
+
+def test_standard_input_to_standard_output_with_messages_apart(run):
+    result = run("correct", "-", stdin=TEXT + TEXT.splitlines()[-1])
+    same(table(result)["cumulative_infections"], INFECTIONS.cumsum())
+    assert result.stdout.splitlines()[1].startswith("'=1+1,2021-03-01,100,10100,1000000,")
+    assert result.stderr.startswith("Warning: Dropped 1 repeated row")
+
+
+@pytest.mark.parametrize("suffix", ["csv", "json", "parquet", "xlsx"])
+def test_every_output_reads_back(run, file, tmp_path, suffix):
+    out = tmp_path / f"out.{suffix}"
+    assert run("correct", file(TEXT), "-o", out).output == ""
+    back = epicorrect.read(out)
+    assert back["location"].tolist() == ["=1+1"] * 3
+    same(back["infections"], INFECTIONS)
+    same(table(run("correct", out))["infections"], INFECTIONS)
+
+
+def test_a_formula_is_text_in_a_workbook(run, file, tmp_path):
+    run("correct", file(TEXT), "-o", tmp_path / "out.xlsx")
+    cell = openpyxl.load_workbook(tmp_path / "out.xlsx").active["A2"]
+    assert (cell.value, cell.data_type) == ("=1+1", "s")
+
+
+def test_start_and_end_cut_before_the_correction(run, file):
+    result = run(
+        "correct", file(TEXT), "--start", "2021-03-02", "--end", "2021-03-02", "--gamma", "1/2", "--rho", "0.2"
+    )
+    same(table(result)[["a", "ascertainment"]], [[0.0196, 1 - 0.8 / 1.0196**3]])
+
+
+def test_tests_from_another_source(run, file):
+    who = file(
+        "Date_reported,Country_code,Country,New_cases\n2021-03-07,DK,Denmark,70\n2021-03-14,DK,Denmark,77\n", "who.csv"
+    )
+    other = file(counts(0, 1000, days=14, location="Denmark").to_csv(index=False))
+    assert "--tests-from" in run("correct", who).stderr
+    same(table(run("correct", who, "--tests-from", other, "-l", "dk"))[["cases", "tests"]], [[70, 7000], [77, 7000]])
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        TEXT.replace("300.0", "many"),
+        TEXT.replace("300.0", "inf"),
+        TEXT.replace("1000000.0", "0"),
+        TEXT.replace("1000000.0", ""),
+        "",
+        "<html>Not found</html>",
+    ],
+    ids=["word", "infinite", "population zero", "population missing", "empty", "page"],
+)
+def test_bad_data_is_one_error_and_leaves_the_old_output(run, file, content):
+    result = run("correct", file(content), "-o", out := file("old", "out.csv"))
+    assert (result.exit_code, result.stdout, result.stderr.count("Error: "), out.read_text()) == (1, "", 1, "old")
+
+
+@pytest.mark.parametrize(
+    "options",
+    [
+        ["--rho", "50"],
+        ["--gamma", "1/0"],
+        ["--start", "soon"],
+        ["--column", "cases"],
+        ["-o", "out.doc"],
+        ["--start", "2022-01-01", "--end", "2021-01-01"],
+    ],
+)
+def test_wrong_usage(run, options):
+    assert run("correct", "example", *options).exit_code == 2
+
+
+def test_an_input_is_never_overwritten(run, file):
+    assert run("correct", path := file(TEXT), "-o", path).exit_code == 2
+    assert path.read_text() == TEXT
+
+
+def test_a_full_disk_leaves_the_old_output_and_nothing_else(run, file, monkeypatch):
+    def half(path, data):
+        path.write_text("half")
+        raise OSError(28, "No space left on device")
+
+    out = file("old", "out.csv")
+    monkeypatch.setattr(Path, "write_bytes", half)
+    result = run("correct", "example", "-o", out)
+    assert (result.exit_code, "No space left" in result.stderr) == (1, True)
+    assert [each.read_text() for each in out.parent.iterdir()] == ["old"]
+
+
+def test_a_closed_pipe_ends_quietly():
+    command = [sys.executable, "-m", "epicorrect", "correct", "example"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
+        process.stdout.close()
+        assert (process.stderr.read(), process.wait()) == (b"", 0)

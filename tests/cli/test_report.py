@@ -1,0 +1,42 @@
+import pandas as pd
+
+from tests.helpers import NAN, counts
+
+UNTESTED = counts(1000, NAN, days=61, location="[bold]A\x1b[31m")
+SURVEY = "start,end,prevalence,lower,upper\n2021-04-03,2021-04-03,5%,3%,6%\n"
+
+
+def words(result):
+    assert result.exit_code == 0, result.stderr
+    return " ".join(result.stdout.split())
+
+
+def test_totals_serology_flags_and_caution(run, file):
+    printed = words(run("report", "--source", file(UNTESTED.to_csv()), "--serology", file(SURVEY, "s.csv")))
+    assert printed.startswith("[bold]A [31m, 2021-03-01 to 2021-04-30 Reported cases 61,000 6.1% of the population")
+    assert "Estimated infections 122,000 12.2% of the population Correction factor 2.00 Caution:" in printed
+    assert "2021-04-03 5.0% 3.0-6.0% 2.0% 4.0% 0.80 yes" in printed
+    assert "no_tests 61" in printed
+
+
+def test_a_cut_that_a_survey_would_count_is_told(run, file):
+    result = run(
+        "report", "--source", file(UNTESTED.to_csv()), "--serology", file(SURVEY, "s.csv"), "--start", "2021-03-05"
+    )
+    assert "--start cuts 4,000 earlier cases" in result.stderr
+
+
+def test_published_surveys_are_not_set_beside_a_part_of_the_outbreak(run, file):
+    printed = words(run("report", "denmark", "--source", file(counts(days=120).to_csv())))
+    assert printed.startswith("Denmark (DNK)")
+    assert "Serology Not shown: 10 surveys" in printed
+
+
+def test_many_places_get_a_line_each(run, file):
+    frame = pd.concat(counts(1000, NAN, days=2, location=name) for name in ["DNK", "HUN", "NAM", "PER", "SWE"])
+    assert "Namibia (NAM) 2,000 0.20% 4,000 0.40% 2.00 *" in words(run("report", "--source", file(frame.to_csv())))
+
+
+def test_a_source_is_needed(run):
+    result = run("report", "Denmark")
+    assert (result.exit_code, "--source example" in result.stderr) == (2, True)
