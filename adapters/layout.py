@@ -1,5 +1,6 @@
 """What an adapter says about its source, and how a table's columns are found and read by that."""
 
+import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
@@ -8,7 +9,7 @@ import pandas as pd
 from epicorrect.adapters.decoding.cells import key
 from epicorrect.adapters.decoding.numbers import Kind
 from epicorrect.adapters.decoding.table import Table
-from epicorrect.schemas.errors import DataError, show, some, suggestion
+from epicorrect.schemas.errors import DataError, bad_rows, show, some, suggestion
 from epicorrect.schemas.places import country_code
 
 COUNTED = ("cases", "tests", "positives", "deaths")
@@ -128,8 +129,37 @@ def extract(table: Table, found: Mapping[str, str], counts: Kind = "count") -> p
 
     def column(name: str, header: str) -> pd.Series:
         if name == "date":
-            return table.dates(header)[0]
-        return table.text(header) if name in TEXTS else table.numbers(header, KINDS.get(name, counts))
+            return _last_days(table.dates(header)[0], key(header))
+        if name in TEXTS:
+            return table.text(header)
+        values = table.numbers(header, KINDS.get(name, counts))
+        if name in COUNTED and not table.hints.decimal:
+            _refuse_lost_thousands(values.rename(header))
+        return values
 
     table.understood["columns"] = {name: found[name] for name in ROLES if name in found}
     return pd.DataFrame({name: column(name, header) for name, header in found.items()}, copy=False)
+
+
+def _last_days(dates: pd.Series, header: str) -> pd.Series:
+    """Dates whose header shows that they open a week or a month, moved to its last day."""
+    if "month" in header and dates.dt.is_month_start.all():
+        return dates + pd.offsets.MonthEnd()
+    return dates + pd.Timedelta(days=6) if re.match("week(start|begin|commenc)", header) else dates
+
+
+def _refuse_lost_thousands(values: pd.Series) -> None:
+    """A spreadsheet in another language turns 987, 1.230 and 1.045 into 987, 1.23 and 1.045."""
+    fractions = values[values - values.round() != 0].dropna()
+    if (
+        len(fractions)
+        and max(100, 2 * fractions.abs().max()) < values.max() < 1000
+        and (fractions.abs() > 1).all()
+        and fractions.equals(fractions.round(3))
+    ):
+        raise bad_rows(
+            f"Column {show(values.name)} has small fractions among whole counts in the hundreds",
+            fractions.to_frame(),
+            "A spreadsheet probably took a thousands mark for a decimal one: use the file as it was before. "
+            "If they are right, confirm the mark with decimal= (--decimal).",
+        )

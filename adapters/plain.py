@@ -13,7 +13,7 @@ NAME = "plain"
 COUNTRY_CODES = "iso_code iso3 iso2 iso alpha_3 country_code"
 COUNTRY_NAMES = "country country_name country_region nation"
 REGIONS = "state province province_state region county district municipality city"
-PLACES = ("place location_name area area_name entity", COUNTRY_CODES, COUNTRY_NAMES, REGIONS)
+PLACES = ("place location_name area_name entity", COUNTRY_CODES, COUNTRY_NAMES, REGIONS)
 TOTALS = {name: f"total_{name} cumulative_{name} cum_{name} {name}_total {name}_cumulative" for name in COUNTED}
 
 # Groups of headers, the likeliest first.
@@ -22,6 +22,7 @@ ALIASES = {
     "date": (
         "date_reported report_date reporting_date date_rep specimen_date sample_date dato datum fecha",
         "week_ending week_end end_date",
+        "week_start week_starting week_beginning week_commencing",
         "day timestamp datetime",
         "year_week iso_week week",
         "month time",
@@ -52,7 +53,13 @@ def match(table: Table, given: Mapping[str, str], groups: Iterable[str]) -> dict
         found["date"] = first  # a date index that was saved without a name
     for name in ("date", "cases"):
         if name not in found and (name == "date" or "tests" not in found):
-            raise missing_column(table, "It", name, ROLES[1:5], f"--column {name}=NAME")
+            raise missing_column(
+                table,
+                "It",
+                name,
+                ROLES[1:5],
+                f"--column {name}=NAME" + (", --column tests=NAME" if name == "cases" else ""),
+            )
     return found
 
 

@@ -27,7 +27,7 @@ def set_population(frame: pd.DataFrame, keys: list[str], given: Population) -> p
         given = float(np.fmax(*read.values.values())[0])
     if isinstance(given, Real) and not isinstance(given, bool):
         if not 1 <= float(given) < np.inf:
-            raise DataError(f"The population must be a number of people, not {show(given)}.")
+            raise DataError("The population must be a number of people, at least 1.")
         if keys and (series := len(frame[keys].drop_duplicates())) > 1:
             warn(f"One population, {given:,.0f}, was given to all {series:,} series. A table can give each its own.")
         return frame.assign(population=float(given))

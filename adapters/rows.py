@@ -20,7 +20,7 @@ def select_places(frame: pd.DataFrame, wanted: Sequence[str], *, aggregates: boo
     if other.any():
         frame = frame.assign(location=frame["location"].astype(object).where(~other, frame["name"]))
     if (unnamed := frame["location"].isna()).any():
-        cure = "Name the place on every row. A merged cell in a spreadsheet names only its first row."
+        cure = "Name the place on every row."
         raise bad_rows("The place is blank", frame.loc[unnamed, ["date"]], cure)
     if wanted:
         return frame[frame["location"].isin(places.find(wanted, frame["location"].unique()))], []

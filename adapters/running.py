@@ -20,7 +20,14 @@ def undo(frame: pd.DataFrame, keys: list[str], names: list[str]) -> pd.DataFrame
     panel, result = Panel.of(frame, keys), frame.copy(deep=False)
     for name in names:
         total = panel.floats(frame[name])
+        last = panel.previous(np.where(total > 0, total, np.nan))
+        if (blank := (total == 0) & (last > 0)).any():
+            warn(
+                f"The running total of {name} drops to 0 in {count(int(blank.sum()), 'row')}{panel.names(blank)}, "
+                "as when a feed dies. It was taken to stand still there."
+            )
         warn_if_not_running_total(panel, name, total)
+        total = np.where(blank, last, total)
         step = total - panel.previous(total)
         if name in ("tests", "positives"):
             step = spread(panel, np.full(len(total), np.nan), total, frame.get("tests_unit"), check=name == "tests")

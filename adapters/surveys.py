@@ -17,8 +17,8 @@ from epicorrect.schemas.frames import usable_surveys
 UNITS = {"fraction": 1, "percent": 100}
 SHARES = {
     "prevalence": "prevalence seroprevalence serum_pos_prevalence seropositivity",
-    "lower": "lower lower_ci ci_lower ci_low lower_bound low",
-    "upper": "upper upper_ci ci_upper ci_high upper_bound high",
+    "lower": "lower lower_ci ci_lower ci_low lower_bound low lcl lower_95 lower_95_ci lower_95%_ci 95%_ci_lower",
+    "upper": "upper upper_ci ci_upper ci_high upper_bound high ucl upper_95 upper_95_ci upper_95%_ci 95%_ci_upper",
 }
 ALIASES = {
     "location": plain.PLACES,
@@ -61,9 +61,8 @@ def read_table(
 
 def _extract(table: Table, found: Mapping[str, str], unit: str | None) -> pd.DataFrame:
     dated = {name: found[name] for name in ("start", "end", "since") if name in found}
-    headers = list(dict.fromkeys(dated.values()))
-    days = dict(zip(headers, table.dates(*headers, optional=[found.get("since", "")]), strict=True))
-    columns = {name: days[header] for name, header in dated.items()}
+    days = table.dates(*dated.values(), optional=[found.get("since", "")], opening=[name != "end" for name in dated])
+    columns = dict(zip(dated, days, strict=True))
     columns |= _shares(table, {name: found[name] for name in SHARES if name in found}, unit)
     columns |= {name: table.numbers(found[name], "whole") for name in ("n", "lag_days") if name in found}
     if "location" in found:
@@ -90,7 +89,7 @@ def _shares(table: Table, found: Mapping[str, str], unit: str | None) -> dict[st
     prevalence, above_one = values["prevalence"], (pd.DataFrame(values)[bare] > 1).any(axis=1)
     if unit is None and True in signs["prevalence"]:
         unit = "percent"
-    if unit is None and any(re.search("pct|percent", key(found[name])) for name in bare):
+    if unit is None and any(re.search(r"(?<!\d)(pct|percent)", key(found[name])) for name in bare):
         unit = "percent"
     if unit is None and "prevalence" in bare and (prevalence.dropna() > 1).all():
         unit = "percent"

@@ -30,12 +30,13 @@ class Accessor:
     def correct(
         self,
         *,
-        rho: float | str | pd.Series = RHO,
-        gamma: float | str | pd.Series = GAMMA,
+        rho: Source = RHO,
+        gamma: Source = GAMMA,
         method: str = "pedersen",
         missing_tests: str = "zero",
         test_window: int = daily.TEST_WINDOW,
         pool_window: int = daily.POOL_WINDOW,
+        location: str | None = None,
         date: str | None = None,
         cases: str | None = None,
         tests: str | None = None,
@@ -68,7 +69,7 @@ class Accessor:
             Days over which negative tests are averaged, ending on the row's date.
         pool_window
             Days for which someone who tested positive is taken not to test again.
-        date, cases, tests, positives, variant_share, population
+        location, date, cases, tests, positives, variant_share, population
             Column names, if not the usual ones. The last two may be numbers. ``positives`` are the
             positive results among ``tests``, and default to ``cases``.
         by
@@ -96,15 +97,10 @@ class Accessor:
         by = groups(frame, by)
         sources: dict[str, Source] = {"date": date, "cases": cases, "tests": tests, "population": population}
         required = list(sources)
-        sources |= {"positives": positives, "variant_share": variant_share, "tests_unit": None}
+        sources |= {"location": location, "positives": positives, "variant_share": variant_share, "tests_unit": None}
         panel, counts = gather(frame, schemas.COUNTS, sources, by, required)
-        if (
-            isinstance(population, Real)
-            and "population" in frame
-            and len(panel.keys) > 1
-            and frame["population"].nunique() > 1
-        ):
-            warn(f"One population, {show(population)}, replaces the different ones of {len(panel.keys):,} series.")
+        if isinstance(population, Real) and len(panel.keys) > 1:
+            warn(f"One population, {show(population)}, was given to all {len(panel.keys):,} series.")
         added = daily.correct(
             panel,
             counts,
@@ -119,19 +115,26 @@ class Accessor:
         return result
 
     def accumulate(
-        self, *, date: str | None = None, cases: str | None = None, population: Source = None, by: By = None
+        self,
+        *,
+        location: str | None = None,
+        date: str | None = None,
+        cases: str | None = None,
+        population: Source = None,
+        by: By = None,
     ) -> pd.DataFrame:
         """Add ``cumulative_cases``, ``cumulative_infections`` and ``attack_rate`` to a corrected frame.
 
         Totals run from each series' first row, and pass over missing values. ``attack_rate`` is
         infections per person, a fraction; a second infection counts again.
         """
-        return attach(self._frame, totals.accumulate(*self._corrected(date, cases, population, by)))
+        return attach(self._frame, totals.accumulate(*self._corrected(location, date, cases, population, by)))
 
     def compare(
         self,
         surveys: pd.DataFrame,
         *,
+        location: str | None = None,
         date: str | None = None,
         cases: str | None = None,
         population: Source = None,
@@ -148,22 +151,26 @@ class Accessor:
         """
         from epicorrect.schemas.frames import usable_surveys
 
-        panel, corrected = self._corrected(date, cases, population, by)
+        panel, corrected = self._corrected(location, date, cases, population, by)
         checked = usable_surveys(surveys)
         return attach(checked, serology.compare(panel, corrected, checked))
 
-    def join_tests(self, other: pd.DataFrame, *, date: str | None = None, by: By = None) -> pd.DataFrame:
+    def join_tests(
+        self, other: pd.DataFrame, *, location: str | None = None, date: str | None = None, by: By = None
+    ) -> pd.DataFrame:
         """Take ``tests`` from another frame of counts, and ``population`` and ``median_age`` where this lacks them.
 
         Either frame may be daily or weekly: tests are spread over the days they cover and summed over the
-        days of each row here. Tests that this frame already has are replaced. ``date`` names this frame's
-        column; ``other`` has the usual names.
+        days of each row here. Tests that this frame already has are replaced. ``location`` and ``date`` name this
+        frame's columns; ``other`` has the usual names.
         """
         if not isinstance(other, pd.DataFrame):
             raise DataError(f"join_tests takes a DataFrame, not {type(other).__name__}. Use epicorrect.read() first.")
         if "tests" not in other:
             raise DataError(f"The source of tests has no tests column. Columns found: {some(other.columns, 15)}.")
-        panel, _ = gather(self._frame, schemas.COUNTS, {"date": date}, groups(self._frame, by), ["date"])
+        panel, _ = gather(
+            self._frame, schemas.COUNTS, {"location": location, "date": date}, groups(self._frame, by), ["date"]
+        )
         theirs = dict.fromkeys(("date", "cases", *join.ABOUT_TESTS, *join.ABOUT_PLACES))
         shared = [name for name in panel.keys.columns if name in other]
         joined = join.join_tests(panel, *gather(other, schemas.COUNTS, theirs, shared, ["date"]))
@@ -182,6 +189,7 @@ class Accessor:
     def check(
         self,
         *,
+        location: str | None = None,
         date: str | None = None,
         cases: str | None = None,
         tests: str | None = None,
@@ -195,14 +203,17 @@ class Accessor:
         ``date_order`` say how the file was understood.
         """
         sources: dict[str, Source] = {"date": date, "cases": cases, "tests": tests, "population": population}
-        sources = recall(self._frame, sources | {"positives": None, "tests_unit": None})
+        sources = recall(self._frame, sources | {"location": location, "positives": None, "tests_unit": None})
         table = health.check(*gather(self._frame, schemas.COUNTS, sources, groups(self._frame, by), ["date"]))
         understood = self._frame.attrs.get(ATTRS, {}).get("source", {})
         return table.assign(**{name: understood.get(name) for name in ("layout", "encoding", "date_order")})
 
-    def _corrected(self, date: Source, cases: Source, population: Source, by: By) -> tuple[Panel, pd.DataFrame]:
-        sources = recall(self._frame, {"date": date, "cases": cases, "population": population, "infections": None})
-        return gather(self._frame, schemas.CORRECTED, sources, groups(self._frame, by), list(sources))
+    def _corrected(
+        self, location: Source, date: Source, cases: Source, population: Source, by: By
+    ) -> tuple[Panel, pd.DataFrame]:
+        sources = recall(self._frame, {"location": location, "date": date, "cases": cases, "population": population})
+        sources["infections"] = None
+        return gather(self._frame, schemas.CORRECTED, sources, groups(self._frame, by), list(sources)[1:])
 
     def _without_earlier_results(self) -> pd.DataFrame:
         """The frame, less what an earlier correction added. A user's own column is never overwritten."""

@@ -4,6 +4,7 @@ from collections.abc import Mapping, Sequence
 from numbers import Real
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
 import pandas as pd
 
 from epicorrect.schemas.errors import DataError, show, some, suggestion
@@ -13,11 +14,12 @@ if TYPE_CHECKING:
     from epicorrect.schemas.validation import FrameSchema
 
 By = str | Sequence[str] | None
-Source = str | float | pd.Series | None
-"""Where a quantity comes from: a column's name, one number, a Series, or None for the usual column."""
+Source = str | float | pd.Series | np.ndarray | None
+"""Where a quantity comes from: a column's name, one number, a value for each row, or None for the usual column."""
 
 ATTRS = "epicorrect"
-REMEMBERED = ("date", "cases", "population")
+REMEMBERED = ("location", "date", "cases", "population")  # which every later stage needs
+NOTED = ("tests", "positives")  # which only check() does
 
 
 def lookup(frame: pd.DataFrame, role: str, source: Source) -> pd.Series | None:
@@ -28,6 +30,10 @@ def lookup(frame: pd.DataFrame, role: str, source: Source) -> pd.Series | None:
         if not source.index.is_unique or not frame.index.isin(source.index).all():
             raise DataError(f"The Series given for {role} must have the frame's index. Or name a column instead.")
         return source.reindex(frame.index)
+    if isinstance(source, np.ndarray):
+        if source.shape != (len(frame),):
+            raise DataError(f"The array given for {role} must have one value for each of the {len(frame):,} rows.")
+        return pd.Series(source, frame.index)
     if isinstance(source, Real) and not isinstance(source, bool):
         return pd.Series(float(source), frame.index)
     if source is not None and not isinstance(source, str):
@@ -58,9 +64,9 @@ def gather(
     """The frame's series, and a validated frame with a column for each of ``sources`` that it has."""
     from epicorrect.schemas.validation import group_keys
 
-    keys = group_keys([*frame.columns, *frame.index.names], by)
-    found = {role: lookup(frame, role, source) for role, source in sources.items()}
-    found |= {name: lookup(frame, "a group", name) for name in keys}
+    found = {role: lookup(frame, role, source) for role, source in {"location": None, **sources}.items()}
+    keys = group_keys([role for role, values in found.items() if values is not None], by)
+    found |= {name: lookup(frame, "a group", name) for name in keys if found.get(name) is None}
     columns = {role: values for role, values in found.items() if values is not None}
     schema.require([*frame.columns, *(name for name in columns if name not in frame.columns)], required)
     labels = {role: source for role, source in sources.items() if isinstance(source, str)}
@@ -87,16 +93,17 @@ def remember(result: pd.DataFrame, gathered: pd.DataFrame, sources: Mapping[str,
     and says so. Where it would take another column of the usual name in silence, the values that were used
     go into a column of their own, such as ``population_used``.
     """
-    notes: dict[str, Any] = {"by": by}
+    notes: dict[str, Any] = {"by": by} | {role: name for role in NOTED if isinstance(name := sources[role], str)}
     for role in REMEMBERED:
-        source, used = sources[role], f"{role}_used"
+        source = sources[role]
         if source is None or (isinstance(source, str) and source == role):
             continue
         usual = lookup(result, role, None)
         if usual is not None and usual.equals(gathered[role]):
             continue
-        if isinstance(source, pd.Series) or usual is not None:
-            result[used] = gathered[role].array
+        if usual is not None or isinstance(source, pd.Series | np.ndarray):
+            notes[role] = f"{role}_used"
+            result[notes[role]] = gathered[role].array
         else:
             notes[role] = source if isinstance(source, str) else float(source)
     result.attrs = {**result.attrs, ATTRS: {**result.attrs.get(ATTRS, {}), "columns": notes}}
@@ -106,11 +113,16 @@ def recall(frame: pd.DataFrame, given: Mapping[str, Source]) -> dict[str, Source
     """The sources for a corrected frame: those given now, or else those that ``correct()`` had."""
     notes = frame.attrs.get(ATTRS, {}).get("columns", {})
     sources = dict(given)
-    for role in REMEMBERED:
-        if sources[role] is None and f"{role}_used" in frame:
-            sources[role] = f"{role}_used"
-        elif sources[role] is None and role not in frame:
-            sources[role] = notes.get(role)
+    for role in (role for role in (*REMEMBERED, *NOTED) if role in given and given[role] is None):
+        note, used = notes.get(role), f"{role}_used"
+        if used in frame:
+            sources[role] = used
+        elif note == used:
+            raise DataError(f"correct() kept its {role} in the column {used}, which is gone. Keep it, or give {role}=.")
+        elif role in NOTED or role == "location":
+            sources[role] = note if note in frame.columns or note in frame.index.names else None
+        elif role not in frame:
+            sources[role] = note
     return sources
 
 

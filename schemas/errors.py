@@ -28,7 +28,7 @@ def warn(message: str) -> None:
 
 def show(value: object) -> str:
     """One value as it appears in a message: short, on one line, dates without a time."""
-    if value is None or value is pd.NA or value != value:
+    if value is None or value is pd.NA or (pd.api.types.is_scalar(value) and value != value):
         return "(blank)"
     if isinstance(value, pd.Timestamp):
         return value.date().isoformat()

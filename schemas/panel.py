@@ -121,10 +121,26 @@ class Panel:
 
     @cached_property
     def after_hole(self) -> Mask:
-        """Whether rows are missing before this one: it comes over a week late, and out of the series' rhythm."""
+        """Whether rows are missing before this one: it comes late, and out of the series' rhythm.
+
+        In a daily series, a gap of some days is no hole if it was also there a week before, as weekends are.
+        """
         if self.daily:
             return np.zeros(len(self.day), bool)
-        return np.asarray(self.gap > np.maximum(WEEK, 1.5 * np.roll(self._spacing, 1)))
+        skipped = self.was_daily & (self.gap > 1) & (self.gap < WEEK) & ~self.habit
+        return np.asarray(skipped | (self.gap > np.maximum(WEEK, 1.5 * np.roll(self._spacing, 1))))
+
+    @cached_property
+    def was_daily(self) -> Mask:
+        """Whether one of the two rows before this one came after a single day."""
+        before = np.roll(self.gap == 1, 1) & ~self.first
+        return np.asarray(before | (np.roll(before, 1) & ~self.first))
+
+    @cached_property
+    def habit(self) -> Mask:
+        """Whether the series had a row a week before this one, after the same gap."""
+        week_ago = np.searchsorted(self.key, self.key - WEEK)
+        return np.asarray((self.key[week_ago] == self.key - WEEK) & (self.gap[week_ago] == self.gap))
 
     @cached_property
     def period(self) -> Ints:

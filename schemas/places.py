@@ -85,16 +85,20 @@ def find(typed: Iterable[str], places: Iterable[Hashable]) -> list[Hashable]:
     return [found[text] for text in wanted]
 
 
-def _not_found(text: str, places: list[Hashable]) -> str:
-    held = f"It has {some(sorted(map(str, places)), 8)}."
-    if code := country_code(text):
-        return f"The data has no rows for {display_name(code)}. {held}"
-    choices = {_fold(str(place)): place for place in places}
+def suggestion(text: str, places: Iterable[Hashable]) -> str:
+    """A sentence that offers the place nearest to a misspelt name, or nothing."""
     present = set(places)
+    choices = {_fold(str(place)): place for place in present}
     choices |= {spelling: code for spelling, code in _codes().items() if code in present}
-    near = difflib.get_close_matches(_fold(text), choices, n=1)
-    hint = f"Did you mean {show(display_name(choices[near[0]]))}?" if near else held
-    return f"The data has no place called {show(text)}. {hint}"
+    near = [] if country_code(text) else difflib.get_close_matches(_fold(text), choices, n=1)
+    return f" Did you mean {show(display_name(choices[near[0]]))}?" if near else ""
+
+
+def _not_found(text: str, places: list[Hashable]) -> str:
+    held = f" It has {some(sorted(map(str, places)), 8)}."
+    if code := country_code(text):
+        return f"The data has no rows for {display_name(code)}.{held}"
+    return f"The data has no place called {show(text)}.{suggestion(text, places) or held}"
 
 
 def _spellings(text: str) -> list[str]:

@@ -47,12 +47,13 @@ class FrameSchema(pa.DataFrameSchema):
         ``by`` names the columns that tell series apart beside ``location``. Pandera's own arguments are
         accepted, so that its decorators work, and have no effect.
         """
-        frame = self.conform(check_obj)
+        indexed = _index_columns(check_obj) if isinstance(check_obj, pd.DataFrame) else {}
+        frame = self.conform(check_obj.assign(**indexed) if indexed else check_obj)
         if "date" in self.columns:
             keys = group_keys(frame.columns, by)
             self.require(frame.columns, keys)
-            Panel.of(frame, keys)
-        return frame
+            Panel.of(frame.reset_index(drop=True), keys)
+        return frame.drop(columns=list(indexed))
 
     def require(self, found: Collection[Hashable], names: Iterable[str]) -> None:
         """Raise unless these columns are among those found."""
@@ -110,6 +111,17 @@ def within_span(dates: pd.Series) -> pd.Series:
         return pd.Series(True, dates.index)
     middle = dates.median()
     return dates.isna() | dates.between(middle - limit / 2, middle + limit / 2)
+
+
+def _index_columns(frame: pd.DataFrame) -> dict[str, pd.Index]:
+    """The index levels that stand in for columns: those with a name, or an index of dates."""
+    if isinstance(frame.index, pd.DatetimeIndex | pd.PeriodIndex):
+        return {} if "date" in frame else {"date": frame.index}
+    return {
+        name: frame.index.get_level_values(name)
+        for name in frame.index.names
+        if isinstance(name, str) and name not in frame
+    }
 
 
 def _numbers(values: pd.Series) -> pd.Series:

@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 from pandas.testing import assert_frame_equal
@@ -89,3 +90,27 @@ def test_one_warning_for_each_cause_at_the_callers_line():
 
 def test_any_frame_has_the_accessor():
     assert hasattr(pd.DataFrame(), "testcorr")
+
+
+def test_an_array_for_each_row():
+    same(FRAME.testcorr.correct(rho=np.array([1, 1, 0.5]))["ascertainment"][:2], 1)
+    with pytest.raises(DataError, match="each of the 3 rows"):
+        FRAME.testcorr.correct(rho=np.ones(2))
+
+
+def test_own_place_and_test_columns_reach_check_and_compare():
+    own = FRAME.assign(land="Denmark", swabs=FRAME["tests"], tests=np.nan)
+    daily = own.testcorr.correct(location="land", tests="swabs")
+    assert daily.testcorr.check()[["location", "test_coverage"]].to_numpy().tolist() == [["Denmark", 1]]
+    surveys = pd.DataFrame({"location": ["DNK"], "start": "2021-03-17", "end": "2021-03-17", "prevalence": 0.001})
+    same(daily.testcorr.compare(surveys)["estimate"], EXPECTED[2])
+
+
+def test_a_dropped_override_is_never_replaced_in_silence():
+    with pytest.raises(DataError, match="population_used"):
+        FRAME.testcorr.correct(population=5e5).drop(columns="population_used").testcorr.accumulate()
+
+
+def test_one_population_for_several_series_is_told():
+    with pytest.warns(DataWarning, match="given to all 2 series"):
+        pd.concat([FRAME.assign(location="A"), FRAME.assign(location="B")]).testcorr.correct(population=1e6)

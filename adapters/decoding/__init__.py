@@ -1,5 +1,6 @@
 """From bytes, however they were saved, to typed columns. Every adapter and the survey reader share this layer.
 
-``files`` finds and unpacks; ``formats`` tells text from workbook, Parquet and JSON; ``text`` and ``delimited``
-make cells of text; ``table`` finds the rows that hold data; ``cells``, ``numbers`` and ``dates`` read the values.
+``files`` finds and unpacks; ``formats`` tells text from workbook, Parquet and JSON; ``text``, ``delimited``
+and ``workbook`` make cells; ``table`` finds the rows that hold data; ``cells``, ``numbers`` and ``dates`` read
+the values.
 """

@@ -31,23 +31,28 @@ ZONE = re.compile(r"(?<=\d{4}-\d\d-\d\d)(?:z|[+-]\d\d:\d\d)$")
 EVE_IN_UTC = re.compile(r"[T ]2[23]:00:00(\.0+)?(Z| ?UTC|\+00(:?00)?)$")
 
 
-def readings(cell: Cell, header: str = "") -> Readings | None:
-    """What a cell could mean. None if it is not shaped like a date; empty if it is, but no such day exists."""
+def readings(cell: Cell, header: str = "", *, opening: bool = False) -> Readings | None:
+    """What a cell could mean. None if it is not shaped like a date; empty if it is, but no such day exists.
+
+    A week or a month gives its last day, or with ``opening`` its first.
+    """
     if isinstance(cell, date):
         return _certain(cell.year, cell.month, cell.day)
     text = unicodedata.normalize("NFKD", as_text(cell).replace("\u2013", "-")).casefold()
     text = "".join(each for each in text if not unicodedata.combining(each))
     text = ZONE.sub("", TIME.sub("", WEEKDAY.sub("", text)))
+    if span := re.fullmatch(r"(\d{4}-\d\d-\d\d)/(\d{4}-\d\d-\d\d)", text):
+        text = span[1 if opening else 2]
+    week = re.fullmatch(r"(\d{4})[- _]?w(?:eek )?(\d\d?)(?:-?([1-7]))?", text)
+    period = re.fullmatch(r"((?:19|20)\d\d)-?(\d\d?)()", text)  # only the header can tell a week from a month
+    if week := week or (period if "week" in header else None):
+        return _iso_week(int(week[1]), int(week[2]), int(week[3] or (1 if opening else 7)))
+    if period and "month" in header:
+        return _month(int(period[1]), int(period[2]), opening)
+    if (named := re.fullmatch(r"([a-z]+)\.?[ -](\d{4})", text)) and (month := MONTHS.match(named[1])):
+        return _month(int(named[2]), month.lastindex or 0, opening)
     if number := re.fullmatch(r"(\d{5,19})(?:[.,]\d+)?", text):
         return _from_number(int(number[1]))
-    if week := re.fullmatch(r"(\d{4})[- _]?w(?:eek )?(\d\d?)(?:-?([1-7]))?", text):
-        return _iso_week(int(week[1]), int(week[2]), int(week[3] or 7))
-    if period := re.fullmatch(r"(\d{4})-(\d\d?)", text):  # only the header can tell a week from a month
-        year, number_in_year = int(period[1]), int(period[2])
-        if "week" in header:
-            return _iso_week(year, number_in_year, 7)
-        if "month" in header and 1 <= number_in_year <= 12 and year in YEARS:
-            return _certain(year, number_in_year, calendar.monthrange(year, number_in_year)[1])
 
     parts = re.findall(r"\d+|[^\W\d]+", re.sub(r"(?<=\d)(st|nd|rd|th)\b|\b(of|de)\b|[年月日]", " ", text))
     digits = [part for part in parts if part.isdecimal() and len(part) <= 4]
@@ -131,6 +136,11 @@ def _iso_week(year: int, week: int, weekday: int) -> Readings:
         return _certain(*date.fromisocalendar(year, week, weekday).timetuple()[:3])
     except ValueError:
         return {}
+
+
+def _month(year: int, month: int, opening: bool) -> Readings:
+    first = _certain(year, month, 1)
+    return first if opening or not first else _certain(year, month, calendar.monthrange(year, month)[1])
 
 
 def _from_number(number: int) -> Readings | None:

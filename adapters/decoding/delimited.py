@@ -31,6 +31,9 @@ def split(text: str, known: Collection[str]) -> tuple[list[str], pd.DataFrame, s
         top -= 1
     height, header = next(_records("\n".join(lines[top:HEADER_ROWS]), separator))
     body, first = "\n".join(lines[top + height :]), top + height + 1
+    opening = [row for _, row in islice(_records(body[:10_000], separator), 2)]
+    if [(len(row), row[:1]) for row in opening] == [(len(header) + 1, [number]) for number in "12"]:
+        header.insert(0, "")  # R's write.table numbers the rows, and gives the numbers no header
 
     if (cells := _split_quickly(body, separator, len(header))) is not None:
         return header, cells.set_axis(cells.index + first), separator, {}

@@ -1,20 +1,16 @@
 """The tables in a file, whose format is told from its content and never from its name."""
 
-import io
 import json
 import re
-import warnings
 from collections.abc import Callable, Collection
-from itertools import zip_longest
-from typing import Any
 
 import pandas as pd
 
 from epicorrect.adapters.decoding import delimited
-from epicorrect.adapters.decoding.cells import find_header
 from epicorrect.adapters.decoding.files import File, blaming, check_size, unpack
 from epicorrect.adapters.decoding.table import Hints, Table
 from epicorrect.adapters.decoding.text import decode
+from epicorrect.adapters.decoding.workbook import open_workbook
 from epicorrect.schemas.errors import DataError, show, some
 
 NOT_READ = {b"\xd0\xcf\x11\xe0": "an old or password-protected Excel workbook", b"%PDF": "a PDF"}
@@ -65,7 +61,7 @@ def _open(name: str, data: bytes, known: Collection[str], hints: Hints) -> list[
         if data.startswith(magic):
             raise DataError(f"It is {kind}. Save the table as xlsx or CSV.")
     if data.startswith(b"PK\x03\x04"):
-        return _workbook(name, data, known, hints)
+        return open_workbook(name, data, known, hints)
     if data.startswith(b"PAR1"):
         return [Table.of_frame(name, _parquet(data), hints, {"format": "parquet"})]
 
@@ -84,37 +80,6 @@ def _open(name: str, data: bytes, known: Collection[str], hints: Hints) -> list[
     header, cells, separator, uneven = delimited.split(text, known)
     understood = {"format": "text", "encoding": encoding, "separator": separator}
     return [Table.of(name, header, cells, hints, understood, caveat, uneven)]
-
-
-def _workbook(name: str, data: bytes, known: Collection[str], hints: Hints) -> list[Table]:
-    import openpyxl
-
-    sheets = {}
-    try:
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore", UserWarning)  # about styles and extensions, which hold no data
-            for sheet in openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=True).worksheets:
-                sheet.reset_dimensions()  # some programs state the wrong size
-                sheets[sheet.title] = [[_shown(cell) for cell in row] for row in sheet.iter_rows()]
-    except Exception as error:  # openpyxl lets the errors of its zip and XML parsers through
-        raise DataError(f"It is not a readable xlsx workbook ({show(error)}). Save it as xlsx or CSV.") from None
-    tables = []
-    for title, rows in sheets.items():
-        if any(cell is not None for row in rows for cell in row):
-            top = find_header(rows, known)[0]
-            cells = pd.DataFrame(dict(enumerate(zip_longest(*rows))), range(1, len(rows) + 1), dtype=object)
-            label = f"{name}/{title}" if len(sheets) > 1 else name
-            tables.append(Table.of(label, list(cells.iloc[top]), cells.iloc[top + 1 :], hints, {"format": "xlsx"}))
-    if not tables:
-        raise DataError("The workbook is empty.")
-    return tables
-
-
-def _shown(cell: Any) -> object:
-    """A cell's value. One that is shown as a percentage keeps its sign, which settles its unit."""
-    if isinstance(cell.value, int | float) and re.search(r'(?<!["\\])%', cell.number_format or ""):
-        return f"{cell.value * 100:.13g}%"
-    return cell.value
 
 
 def _parquet(data: bytes) -> pd.DataFrame:
@@ -143,6 +108,8 @@ def _json(text: str) -> pd.DataFrame:
         raise DataError(f"It is not valid JSON ({error}). Was it cut short?") from None
     if isinstance(records, dict):
         lists = [value for value in records.values() if _are_records(value)]
+        if not lists and records and all(isinstance(column, dict) for column in records.values()):
+            return pd.DataFrame(records, dtype=object)  # by column, as pandas writes it unless told otherwise
         records = lists[0] if len(lists) == 1 else [records]
     if not _are_records(records):
         raise DataError('Its JSON is not a list of records, such as [{"date": "2021-03-04", "cases": 12}].')

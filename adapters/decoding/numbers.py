@@ -36,7 +36,7 @@ class Readings:
         both = np.array([_read(cell) for cell in cells], np.float64).reshape(-1, 2)
         self.values: dict[str, Floats] = {".": both[:, 0], ",": both[:, 1]}
         self.unreadable = np.isnan(both).all(axis=1) & ~self.missing
-        self.ambiguous = np.abs(both[:, 0] - both[:, 1]) > 0
+        self.ambiguous = (both[:, 0] != both[:, 1]) & ~np.isnan(both).any(axis=1)
 
     def votes(self) -> dict[str, int]:
         """For each decimal mark, how many cells can be read only with it."""
@@ -59,7 +59,14 @@ class Readings:
         if kind == "whole" or self._groups_thousands(mark, marked):
             return OTHER[mark]
         # Files with commas between cells write 1,230 for a thousand, and those with semicolons write 1.230.
-        return elsewhere() or {(",", ","): ".", (";", "."): ","}.get((separator or "", mark))
+        usual = (separator, mark) == (",", ",") or ((separator, mark) == (";", ".") and not self._blends_in(mark))
+        return elsewhere() or (OTHER[mark] if usual else None)
+
+    def _blends_in(self, mark: str) -> bool:
+        """Whether cells such as 12.125 and 9.625, read as decimals, are of a size with plain ones such as 14."""
+        sizes = np.abs(self.values[mark])
+        plain, marked = sizes[~self.ambiguous & (sizes > 0)], sizes[self.ambiguous]
+        return len(plain) > 0 and bool(marked.min() / 2 <= plain.min() and plain.max() <= 2 * marked.max())
 
     def _groups_thousands(self, mark: str, marked: list[str]) -> bool:
         """Whether cells such as 1.230 stand beside cells such as 987 in a way that decimals never do."""

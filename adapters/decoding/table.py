@@ -4,6 +4,7 @@ import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property
+from itertools import zip_longest
 from typing import Any, Self
 
 import numpy as np
@@ -12,12 +13,13 @@ import pandas as pd
 from epicorrect.adapters.decoding.cells import as_text, clean, distinct, is_missing, key
 from epicorrect.adapters.decoding.dates import ORDERS, are_local_midnights, choose_order, readings
 from epicorrect.adapters.decoding.numbers import OTHER, Kind, Readings
-from epicorrect.schemas.errors import DataError, bad_rows, count, show, warn
+from epicorrect.schemas.errors import DataError, bad_rows, show, warn
 from epicorrect.schemas.panel import Ints, Mask
 
 TOTAL = re.compile(
     r"\b((sub|grand )?totals?|totale|totaal|sum|summe|gesamt|insgesamt|i alt|antal personer|average|mean)\b"
 )
+NOTE = re.compile(r"[#*©]|[^\W\d]+( [^\W\d]+){0,3}:")  # such as "Source: SSI, 2021"
 EVIDENCE_ROWS = 2000  # of the other columns, searched for a decimal mark
 
 
@@ -113,8 +115,8 @@ class Table:
         if not len(rows):
             raise DataError(f"It has a header but no rows{f' with a date in {show(anchor)}' if dated else ''}.")
         if uneven := [row for row in self.uneven if row in rows.index]:
-            others_too = f" So have {count(len(uneven) - 1, 'more row')}." if len(uneven) > 1 else ""
-            raise DataError(f"Row {uneven[0]} has {self.uneven[uneven[0]]}{others_too}")
+            first_of = f", the first of {len(uneven):,} like it," if len(uneven) > 1 else ""
+            raise DataError(f"Row {uneven[0]}{first_of} has {self.uneven[uneven[0]]}")
         return replace(self, cells=rows)
 
     def text(self, column: str) -> pd.Series:
@@ -150,12 +152,18 @@ class Table:
         """``{True}`` if all of a column's values end in %, ``{False}`` if none does, and both if some do."""
         return {as_text(cell).endswith("%") for cell in distinct(self.cells[column])[1] if not is_missing(cell)}
 
-    def dates(self, *columns: str, optional: Sequence[str] = ()) -> list[pd.Series]:
-        """Columns as dates, in one order of day and month. Only ``optional`` ones may have blanks."""
-        parts = {column: distinct(self.cells[column]) for column in columns}
-        found = {column: [readings(cell, key(column)) or {} for cell in parts[column][1]] for column in columns}
-        every = [cell for _, cells in parts.values() for cell in cells]
-        order = choose_order(every, [each for column in columns for each in found[column]], self.hints.date_order)
+    def dates(self, *columns: str, optional: Sequence[str] = (), opening: Sequence[bool] = ()) -> list[pd.Series]:
+        """Columns as dates, in one order of day and month. Only ``optional`` ones may have blanks.
+
+        A week or a month stands for its last day, or for its first where ``opening`` is true for the column.
+        """
+        parts = [distinct(self.cells[column]) for column in columns]
+        found = [
+            [readings(cell, key(column), opening=bool(first)) or {} for cell in cells]
+            for column, (_, cells), first in zip_longest(columns, parts, opening)
+        ]
+        every = [cell for _, cells in parts for cell in cells]
+        order = choose_order(every, [each for column in found for each in column], self.hints.date_order)
         self.understood["date_order"] = ORDERS[order] if order else "unambiguous"
         if are_local_midnights(every):
             warn(
@@ -163,8 +171,8 @@ class Table:
                 "If they are local midnights converted to UTC, each is one day early."
             )
         result = []
-        for column, (codes, cells) in parts.items():
-            days = pd.Series(np.array([each.get(order or "ymd") for each in found[column]], "datetime64[D]"))
+        for column, (codes, cells), meanings in zip(columns, parts, found, strict=True):
+            days = pd.Series(np.array([each.get(order or "ymd") for each in meanings], "datetime64[D]"))
             bad = days.isna().to_numpy() & ~np.array([column in optional and is_missing(cell) for cell in cells], bool)
             problem = f"are not dates{f' with the {ORDERS[order]}, as the rest are' if order else ''}"
             self._refuse(
@@ -205,7 +213,7 @@ class Table:
         """Whether a row that lacks its anchor is a note, a header or a total, so that no count is lost with it."""
         cells = [clean(cell) for cell in row]
         words = " ".join(cell for cell in cells if isinstance(cell, str)).casefold()
-        if words.startswith("#") or TOTAL.search(words):
+        if NOTE.match(words.strip()) or TOTAL.search(words):
             return True
         read = Readings(cells)
         if not len(filled := np.flatnonzero(~read.missing & ~read.unreadable)):

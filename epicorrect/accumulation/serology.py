@@ -5,10 +5,14 @@ import pandas as pd
 
 from epicorrect.accumulation.totals import warn_if_incomplete
 from epicorrect.correction.join import match_series
+from epicorrect.schemas import places
 from epicorrect.schemas.errors import count, show, some, warn
 from epicorrect.schemas.panel import Floats, Ints, Panel, day_numbers
 
 ADDED = ("reported", "estimate", "ratio", "within")
+NO_PLACE = "the data has no such place"
+UNDER_WAY = 5e-5  # daily cases per person; data that opens above this has missed earlier ones
+FAR_OFF = 30  # times
 LAG_DAYS = 14  # from a reported case to detectable antibodies
 
 
@@ -33,13 +37,20 @@ def compare(panel: Panel, corrected: pd.DataFrame, surveys: pd.DataFrame) -> pd.
     if "since" in surveys:
         since = np.where(surveys["since"].isna(), opens, day_numbers(surveys["since"]))
     problems = {
-        "the data has no such place": series < 0,
+        NO_PLACE: series < 0,
         "the place has no estimate": last_estimate < 0,
         "the data starts too late": np.minimum(start, since) < opens,
         "the data ends too early": end > panel.day[last_estimate],
     }
     problem = np.select(list(problems.values()), list(problems), "")
-    _warn_if_outside(surveys, problem)
+    _warn_if_outside(surveys, problem, panel)
+    opening = (cases / panel.period / population)[panel.first][series]
+    unbounded = surveys["since"].isna().to_numpy() if "since" in surveys else True
+    if (late := unbounded & (opening > UNDER_WAY) & (problem == "")).any():
+        warn(
+            f"The data opens with the outbreak under way, so the estimate lacks infections that a survey counts "
+            f"({_names(surveys[late])}). Use the data from its beginning, or give the survey a since date."
+        )
 
     length = end - start + 1
     survey = np.repeat(np.arange(len(surveys)), length)
@@ -59,21 +70,25 @@ def compare(panel: Panel, corrected: pd.DataFrame, surveys: pd.DataFrame) -> pd.
     undecided = (
         estimate.isna() | given["lower"].isna() | given["upper"].isna() | ~has_sound_interval(surveys).to_numpy()
     )
-    columns = (
-        expected(cases),
-        estimate,
-        estimate / np.where(prevalence > 0, prevalence, np.nan),
-        within.mask(undecided),
-    )
+    ratio: Floats = estimate.to_numpy() / np.where(prevalence > 0, prevalence, np.nan)
+    if (far := (ratio > FAR_OFF) | (ratio < 1 / FAR_OFF)).any():
+        warn(
+            f"The estimate is over {FAR_OFF} times off the survey ({_names(surveys[far])}). Either testing is too low "
+            "for this method, or the prevalence is in the wrong unit: 0.68 means 68%."
+        )
+    columns = (expected(cases), estimate, ratio, within.mask(undecided))
     return pd.DataFrame(dict(zip(ADDED, columns, strict=True)))
 
 
-def _warn_if_outside(surveys: pd.DataFrame, problem: np.ndarray) -> None:
+def _warn_if_outside(surveys: pd.DataFrame, problem: np.ndarray, panel: Panel) -> None:
     if not (outside := problem != "").any():
         return
-    names = surveys.filter(["location", "start"])
-    reasons = [
-        f"{reason} ({some(' '.join(map(show, row)) for row in names[problem == reason].itertuples(index=False))})"
-        for reason in pd.unique(problem[outside])
-    ]
-    warn(f"No estimate for {count(int(outside.sum()), 'survey')} outside the data: {'; '.join(reasons)}.")
+    reasons = [f"{reason} ({_names(surveys[problem == reason])})" for reason in pd.unique(problem[outside])]
+    hint = ""
+    if "location" in surveys and "location" in panel.keys and (problem == NO_PLACE).any():
+        hint = places.suggestion(str(surveys.loc[problem == NO_PLACE, "location"].iloc[0]), panel.keys["location"])
+    warn(f"No estimate for {count(int(outside.sum()), 'survey')} outside the data: {'; '.join(reasons)}.{hint}")
+
+
+def _names(surveys: pd.DataFrame) -> str:
+    return some(" ".join(map(show, row)) for row in surveys.filter(["location", "start"]).itertuples(index=False))

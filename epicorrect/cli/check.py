@@ -23,7 +23,7 @@ def check(source: str, as_json: bool, **given: Any) -> None:
     counts = inputs.cut(inputs.load(source, given), given)
     understood = {"encoding": None, "separator": None, "columns": {}, **counts.attrs[ATTRS]["source"]}
     table = Accessor(counts).check().drop(columns=["layout", "encoding", "date_order"])
-    understood["cadence"] = ", ".join(table["cadence"].value_counts().index)
+    understood["cadence"] = table["cadence"].mode()[0]
     understood["missing"] = [name for name in ("cases", "tests", "population") if name not in counts]
     if not as_json:
         click.echo(health.render(source, understood, table))

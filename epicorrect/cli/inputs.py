@@ -11,7 +11,8 @@ import epicorrect
 from epicorrect.accessor import Accessor
 from epicorrect.adapters.decoding.files import Input
 from epicorrect.cli.options import CORRECTING
-from epicorrect.schemas.errors import DataError, show
+from epicorrect.correction.join import ABOUT_TESTS
+from epicorrect.schemas.errors import DataError, show, warn
 
 EXAMPLE = "example"
 HINTS = ("encoding", "date_order", "decimal")
@@ -22,16 +23,23 @@ def load(source: str, options: Mapping[str, Any]) -> pd.DataFrame:
     """The source's counts on all their dates, with tests joined if that was asked."""
     if options["start"] and options["end"] and options["start"] > options["end"]:
         raise click.UsageError("--start is after --end.")
-    cumulative = options["cumulative_column"] or options["cumulative"]
-    counts = epicorrect.read(_open(source), cumulative=cumulative, **{name: options[name] for name in READING})
+    own = {name: options[name] for name in READING}
+    columns, totals = options["columns"], list(options["cumulative_column"])
     if options["tests_from"] is None:
-        return counts
+        return epicorrect.read(_open(source), **own, cumulative=totals or options["cumulative"])
+
+    # What is said about tests is meant for the file that has them.
+    own["columns"] = {name: header for name, header in columns.items() if name not in ABOUT_TESTS}
+    own["cumulative"] = [name for name in totals if name not in ABOUT_TESTS] or options["cumulative"]
+    counts = epicorrect.read(_open(source), **own)
     other = read_another(
         epicorrect.read,
         options["tests_from"],
         options,
         locations=options["locations"],
         aggregates=options["aggregates"],
+        columns={name: header for name, header in columns.items() if name in ABOUT_TESTS},
+        cumulative=[name for name in totals if name in ABOUT_TESTS],
     )
     return Accessor(counts).join_tests(other)
 
@@ -47,7 +55,9 @@ def read_another(
         needed = {name: options[name] for name in HINTS if options[name] and f"{name}=" in str(error)}
         if not needed:
             raise
-    return reader(opened, **own, **needed)
+    flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in needed.items())
+    warn(f"{source} was also read with {flags}.")
+    return reader(opened, **own | needed)
 
 
 def cut(counts: pd.DataFrame, options: Mapping[str, Any]) -> pd.DataFrame:
@@ -56,6 +66,10 @@ def cut(counts: pd.DataFrame, options: Mapping[str, Any]) -> pd.DataFrame:
     kept = counts[counts["date"].between(options["start"] or first, options["end"] or last)]
     if not len(kept):
         raise DataError(f"No rows are left after --start and --end. The data runs from {show(first)} to {show(last)}.")
+    if kept["date"].nunique() == 1 and counts["date"].drop_duplicates().sort_values().diff().min() > pd.Timedelta(
+        days=1
+    ):
+        raise DataError("One date is left after --start and --end, and would be taken for a single day. Keep two.")
     return kept.reset_index(drop=True)
 
 

@@ -26,6 +26,7 @@ from epicorrect.schemas.places import match
 @click.option(
     "--serology-column", multiple=True, callback=options.pairs, metavar="NAME=HEADER", help="As --column, for surveys."
 )
+@click.option("--serology-date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="As --date-order, for surveys.")
 @options.reading
 @options.correcting
 def report(places: list[str], source: str | None, **given: Any) -> None:
@@ -50,7 +51,11 @@ def report(places: list[str], source: str | None, **given: Any) -> None:
 
 
 def _own_surveys(counts: pd.DataFrame, given: Mapping[str, Any]) -> pd.DataFrame:
-    own = {"unit": given["serology_unit"], "columns": given["serology_column"]}
+    own = {
+        "unit": given["serology_unit"],
+        "columns": given["serology_column"],
+        "date_order": given["serology_date_order"],
+    }
     surveys = inputs.read_another(epicorrect.read_surveys, given["serology"], given, **own)
     if given["locations"] and "location" in surveys:
         wanted = surveys["location"].isin(match(surveys["location"].unique(), counts["location"].unique()))
@@ -61,6 +66,7 @@ def _own_surveys(counts: pd.DataFrame, given: Mapping[str, Any]) -> pd.DataFrame
             f"--start cuts {count(earlier, 'earlier case')}. A survey without a since date counts those too, "
             "so the estimate beside it is too low. Leave out --start, or add a since column."
         )
+        warnings.filterwarnings("ignore", "The data opens with", DataWarning)  # which guesses the same
     return surveys
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 
 from epicorrect.correction.cases import absorb_revisions, frozen_since
 from epicorrect.correction.flags import flag_column, warn_about
-from epicorrect.correction.testing import CARRY_DAYS, find_reports, negatives_per_day
+from epicorrect.correction.testing import CARRY_DAYS, find_reports, negatives_per_day, one_day_after_a_week
 from epicorrect.models import voluntary
 from epicorrect.schemas.errors import DataError, bad_rows, count, show, some
 from epicorrect.schemas.panel import Floats, Ints, Mask, Panel, as_dates, zero_filled
@@ -53,7 +53,7 @@ def measure(panel: Panel, counts: pd.DataFrame, test_window: int, pool_window: i
         "no_population": np.isnan(population),
         "revised": revised,
         "frozen": frozen >= 0,
-        "after_gap": panel.after_hole,
+        "after_gap": panel.after_hole | one_day_after_a_week(panel, reported) | one_day_after_a_week(panel, tests),
         "tests_break": reports.broken,
         "tests_carried": ~reports.rows & ~np.isnan(negatives),
         "no_tests": np.isnan(negatives),

@@ -13,7 +13,7 @@ MEANINGS = {
     "no_population": "the population is missing, so infections are too",
     "revised": "a negative count was taken off earlier days in proportion",
     "frozen": "cases dropped to zero abruptly and stayed there, so the feed may have died",
-    "after_gap": "rows are missing before this one, and their cases are not counted",
+    "after_gap": "rows are missing before this one, and their cases may be too",
     "tests_break": "tests are negative or change their unit, so they were not used",
     "tests_carried": "tests are missing, so the last known rate was carried forward",
     "no_tests": "there is no recent test count, so the estimate is not a measurement",

@@ -48,7 +48,7 @@ def _cadence(panel: Panel, cases: Floats) -> np.ndarray:
 
     daily, weekly = share(panel, panel.gap < WEEK), share(panel, panel.gap % WEEK == 0)
     reporting = panel.where(np.abs(cases) > 0)
-    lumped = share(reporting, reporting.gap % WEEK == 0)
+    lumped = share(reporting, (reporting.gap % WEEK == 0) & (cases[np.abs(cases) > 0] >= WEEK))
     choices = {
         "single row": panel.total(panel.gap) == 0,
         "weekly on a daily grid": (daily > 0.9) & (lumped > 0.9),

@@ -8,6 +8,7 @@ import pandas as pd
 from epicorrect.schemas.panel import WEEK, Floats, Ints, Mask, Panel, zero_filled
 
 CARRY_DAYS = 14
+TELLING = 35  # a week with fewer counts than this is too noisy to show what the next row covers
 
 
 @dataclass(frozen=True)
@@ -20,8 +21,17 @@ class Reports:
     broken: Mask  # rows whose count is negative or the first in a new unit
 
 
+def one_day_after_a_week(panel: Panel, values: Floats) -> Mask:
+    """Rows that come a week after daily ones with a count nearer to a day's than a week's: six rows are missing."""
+    if panel.daily:
+        return np.zeros(len(values), bool)
+    last_week = np.roll(panel.window_sum(values, WEEK), 1)
+    small: Mask = (last_week >= TELLING) & (values < last_week / np.sqrt(WEEK))
+    return small & (panel.gap == WEEK) & panel.was_daily
+
+
 def find_reports(panel: Panel, counts: pd.DataFrame) -> Reports:
-    """Decide which test counts to use and what each covers, from dates and blanks, never from a count's size."""
+    """Decide which test counts to use and what each covers, never from a test count's size."""
     tests = panel.floats(counts["tests"])
     broken = tests < 0
     if "tests_unit" in counts:
@@ -29,20 +39,21 @@ def find_reports(panel: Panel, counts: pd.DataFrame) -> Reports:
         unit = np.where(codes < 0, np.nan, codes)
         broken |= np.abs(unit - panel.previous(unit)) > 0
     rows = ~np.isnan(tests) & ~broken
+    period = panel.period
+    if "cases" in counts and (lone := one_day_after_a_week(panel, panel.floats(counts["cases"]))).any():
+        period = np.where(lone, 1, period)
     if rows.all():
-        return Reports(rows, panel, panel.period, broken)
+        return Reports(rows, panel, period, broken)
 
-    reports, own = panel.where(rows), panel.period[rows]
+    reports, own = panel.where(rows), period[rows]
     gap, previous = reports.gap, np.roll(reports.gap, 1)
     # One count a week on a daily grid. A holiday may move it by a few days or drop it.
     weekly = (gap == WEEK) | (reports.first & (np.roll(gap, -1) == WEEK)) | ((abs(previous - WEEK) <= 1) & (gap >= 5))
-    days = np.where(weekly & (own == 1), np.where((gap > 0) & (gap <= 10), gap, WEEK), own)
+    days = np.where(weekly & (panel.period[rows] == 1), np.where((gap > 0) & (gap <= 10), gap, WEEK), own)
     # Days such as weekends, with nothing at all reported two weeks running, are caught up on the next.
     if "cases" in counts:
-        week_ago = np.searchsorted(reports.key, reports.key - WEEK)
-        habit = (reports.key[week_ago] == reports.key - WEEK) & (gap[week_ago] == gap)
         heard = panel.cumsum((~rows & (np.abs(panel.floats(counts["cases"])) > 0)).astype(np.float64))[rows]
-        days = np.where(habit & (gap < WEEK) & (heard == np.roll(heard, 1)), np.maximum(gap, days), days)
+        days = np.where(reports.habit & (gap < WEEK) & (heard == np.roll(heard, 1)), np.maximum(gap, days), days)
     return Reports(rows, reports, days, broken)
 
 

@@ -22,7 +22,7 @@ def render(source: str, understood: Mapping[str, Any], health: pd.DataFrame) -> 
         "Format": understood["format"] + (f", separated by {separator}" if separator else ""),
         "Encoding": understood["encoding"],
         "Date order": understood["date_order"],
-        "Cadence": understood["cadence"],
+        "Cadence": understood["cadence"] + (" in most places" if health["cadence"].nunique() > 1 else ""),
         "Columns": ", ".join(
             name if name == header else f"{name}={header}" for name, header in understood["columns"].items()
         ),

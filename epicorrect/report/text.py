@@ -79,7 +79,7 @@ def flag_table(rows: Mapping[str, int]) -> RenderableType:
 def join(parts: Iterable[RenderableType]) -> str:
     """The parts as one text, fitted to the terminal if there is one. Figures are never cut to fit."""
     terminal, lines = sys.stdout.isatty(), []
-    room = shutil.get_terminal_size().columns if terminal else 200
+    room = shutil.get_terminal_size().columns if terminal else 140
     for part in parts:
         console = Console(file=io.StringIO(), width=400, force_terminal=terminal)
         least = console.measure(part).minimum

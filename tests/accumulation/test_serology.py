@@ -60,7 +60,7 @@ def test_surveys_keep_their_rows_and_index_and_match_groups():
         {"age": ["old", "young"], "start": "2021-04-03", "end": "2021-04-03", "prevalence": 0.1}, [7, 3]
     )
     with no_warnings():
-        table = ages.testcorr.compare(surveys)
+        table = ages.testcorr.compare(surveys.assign(since="2021-03-01"))
     assert table.index.tolist() == [7, 3]
     same(table["estimate"], [0.02, 0.04])
     with pytest.raises(DataError, match="need a column age"):
@@ -76,3 +76,16 @@ def test_one_misprinted_interval_is_a_warning_and_many_are_an_error():
         assert daily.testcorr.compare(surveys)["within"].tolist() == [True] * 10 + [pd.NA]
     with pytest.raises(DataError, match="swapped"):
         daily.testcorr.compare(surveys.tail(2))
+
+
+@pytest.mark.parametrize(
+    ("columns", "message"),
+    [
+        ({}, "opens with the outbreak under way"),
+        ({"since": "2021-03-20", "prevalence": 0.68}, "wrong unit"),
+        ({"location": "Denmrak"}, "Did you mean Denmark"),
+    ],
+)
+def test_doubtful_comparisons_are_told(columns, message):
+    with pytest.warns(DataWarning, match=message):
+        compare(**columns)

@@ -110,3 +110,11 @@ def test_a_total_that_jumps_or_falls_invents_no_testing(shift):
     daily = read(counts(100, tests).to_csv(index=False), cumulative="tests").testcorr.correct(pool_window=0)
     same(daily["a"], 0.03)
     assert "tests_carried" in daily["flag"][20]
+
+
+def test_a_running_total_that_dies_to_zero_keeps_its_history():
+    dead = RUNNING.assign(cases=RUNNING["cases"].where(RUNNING.index < 12, 0))
+    with pytest.warns(DataWarning, match="drops to 0 in 18 rows"):
+        frame = read(dead.to_csv(index=False), cumulative=True)
+    same(frame["cases"], [*DAILY["cases"][:12], *[0] * 18])
+    assert frame.testcorr.check()["frozen_since"][0] == pd.Timestamp("2021-03-13")

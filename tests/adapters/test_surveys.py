@@ -63,3 +63,18 @@ def test_published_surveys():
     assert days_of(donors, "since") == ["2021-11-01"] * 6
     assert donors["credit"].str.contains("Model-read").all()
     assert published["credit"].notna().all()
+
+
+def test_a_confidence_level_in_a_header_is_no_unit():
+    same(
+        surveys("prevalence;lower 95%;Upper 95% CI", "0.05;0.04;0.06")[["prevalence", "lower", "upper"]],
+        [[0.05, 0.04, 0.06]],
+    )
+
+
+@pytest.mark.parametrize(
+    ("cell", "days"), [("2021-W10", ["2021-03-08", "2021-03-14"]), ("May 2020", ["2020-05-01", "2020-05-31"])]
+)
+def test_a_week_or_a_month_is_sampled_whole(cell, days):
+    frame = epicorrect.read_surveys(io.StringIO(f"date,prevalence\n{cell},5%\n"))
+    assert days_of(frame, "start") + days_of(frame, "end") == days

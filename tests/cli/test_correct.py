@@ -113,3 +113,17 @@ def test_a_closed_pipe_ends_quietly():
     with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE) as process:
         process.stdout.close()
         assert (process.stderr.read(), process.wait()) == (b"", 0)
+
+
+def test_options_about_tests_go_to_the_file_that_has_them(run, file):
+    cases, tests = (
+        file("date,cases\n2021-03-01,1\n2021-03-02,2\n"),
+        file("date,swabs\n2021-03-01,50\n2021-03-02,120\n", "t.csv"),
+    )
+    options = ["--tests-from", tests, "--column", "tests=swabs", "--cumulative-column", "tests", "--population", 1000]
+    same(table(run("correct", cases, *options))["tests"], [50, 70])
+
+
+def test_a_lone_week_is_not_taken_for_a_day(run, file):
+    result = run("correct", file(counts(days=3, freq="7D").to_csv()), "--end", "2021-03-01")
+    assert (result.exit_code, "Keep two" in result.stderr) == (1, True)

@@ -50,3 +50,17 @@ def test_a_break_in_tests_invents_no_day_of_testing(odd, units):
     daily = counts(tests=[10_100] * 8 + [odd] + [10_100] * 2, tests_unit=units).testcorr.correct(pool_window=0)
     same(daily["a"], 0.03)
     assert daily["flag"][8] == "tests_break,tests_carried"
+
+
+@pytest.mark.parametrize("missing", range(1, 9))
+def test_a_few_missing_rows_do_not_dilute_testing(missing):
+    daily = counts(days=40).drop(range(20 - missing, 20)).testcorr.correct(pool_window=0)
+    same(daily["a"], 0.03)
+    assert daily.loc[daily["flag"] != "", "flag"].to_dict() == {20: "after_gap"}
+
+
+def test_weekends_without_rows_become_a_habit():
+    week = np.array([3, 1, 1, 1, 1, NAN, NAN] * 5)
+    daily = counts(100 * week, 10_100 * week).dropna().testcorr.correct(pool_window=0)
+    same(daily["a"].loc[14:], 0.03)
+    assert set(daily["flag"].loc[14:]) == {""}

@@ -61,3 +61,9 @@ def test_any_number_of_bad_rows_fits_a_screen():
 def test_surveys(change, message):
     with pytest.raises(DataError, match=message):
         SURVEYS.validate(pd.DataFrame([{"start": "2021-03-01", "end": "2021-03-02", "prevalence": 0.1} | change]))
+
+
+def test_the_index_stands_in_for_columns():
+    frame = counts(days=2, location="A")
+    for indexed in (frame.set_index("date").rename_axis(None), frame.set_index(["location", "date"])):
+        pd.testing.assert_frame_equal(COUNTS.validate(indexed), indexed)

@@ -28,6 +28,7 @@ def dates(*cells, header="date", **options):
         "44262.75",
         "1615075200000",
         "2021-W09",
+        "2021-03-01/2021-03-07",
     ],
 )
 def test_forms_that_need_no_order(cell):
@@ -49,7 +50,11 @@ def test_orders_that_fit_equally_well_are_refused():
 def test_week_53_and_periods_named_by_the_header():
     assert dates("2020-W52", "2020-W53", "2021-W01") == ["2020-12-27", "2021-01-03", "2021-01-10"]
     assert dates("2021-02", header="year_week") == ["2021-01-17"]
-    assert dates("2021-02", header="month") == ["2021-02-28"]
+    assert dates("202053", header="week") == ["2021-01-03"]
+    assert dates("2021-03-01", header="Week beginning") == ["2021-03-07"]
+    assert (
+        dates("2021-02", header="month") == dates("2021-02-01", header="month") == dates("Feb 2021") == ["2021-02-28"]
+    )
 
 
 @pytest.mark.parametrize(

@@ -40,8 +40,11 @@ def zipped(**members):
         TEXT + "Grand Total,99,99\n",
         'date, cases, note\n2021-03-01, 5, "late, and\nrevised"\n2021-03-02, 7\n',
         'date,"new\ncases"\n2021-03-01,5\n2021-03-02,7,,\n',
+        TEXT + "Source: a ministry, 2021\n",
+        '"date","cases"\n"1","2021-03-01",5\n"2","2021-03-02",7\n',
+        '{"date": {"0": 1614556800000, "1": 1614643200000}, "cases": {"0": 5, "1": 7}}',
     ],
-    ids=range(13),
+    ids=range(16),
 )
 def test_ordinary_files(file, content):
     with no_warnings():
@@ -110,3 +113,12 @@ def test_the_size_limit_holds_packed_or_not(file, monkeypatch, pack):
 def test_a_wrong_path_gets_a_suggestion(file):
     with pytest.raises(DataError, match=r"Did you mean counts\.csv"):
         epicorrect.read(file(TEXT).with_name("count.csv"))
+
+
+def test_merged_places_and_formulas_without_a_value(tmp_path):
+    frame = pd.DataFrame(
+        {"region": ["A", "A", "B"], "date": ["2021-03-01", "2021-03-02", "2021-03-01"], "cases": [1, "=1+1", 3]}
+    )
+    frame.set_index(["region", "date"]).to_excel(tmp_path / "c.xlsx")
+    with pytest.warns(DataWarning, match="never calculated"):
+        assert epicorrect.read(tmp_path / "c.xlsx")["location"].tolist() == ["A", "A", "B"]

@@ -57,3 +57,14 @@ def test_what_nothing_settles_is_refused(cells):
 def test_a_word_in_a_count_is_shown_with_its_row(cell):
     with pytest.raises(DataError, match="not numbers, in 1 row:\n  row 3: "):
         cases("1", cell)
+
+
+def test_thousands_that_a_spreadsheet_made_decimals():
+    with pytest.raises(DataError, match="spreadsheet probably took a thousands mark"):
+        cases("987", "1.23", "1.045")
+    same(cases("987", "1.23", decimal="."), [987, 1.23])
+
+
+def test_averages_between_semicolons_are_not_taken_for_thousands():
+    with pytest.raises(DataError, match="--decimal"):
+        cases("12.125", "14", "9.625", separator=";")
