@@ -12,7 +12,7 @@ from epicorrect.adapters.decoding.table import Table
 from epicorrect.schemas.errors import DataError, bad_rows, show, some, suggestion
 from epicorrect.schemas.places import country_code
 
-COUNTED = ("cases", "tests", "positives", "deaths")
+COUNTED = ("cases", "tests", "positives", "antigen_tests", "antigen_positives", "deaths")
 ROLES = (
     "location",
     "date",
@@ -20,6 +20,8 @@ ROLES = (
     "tests",
     "population",
     "positives",
+    "antigen_tests",
+    "antigen_positives",
     "deaths",
     "median_age",
     "tests_unit",

@@ -49,7 +49,7 @@ def _restore_cases(panel: Panel, cases: Floats, total: Floats) -> Floats:
 
 def _locate_entities(frame: pd.DataFrame) -> pd.DataFrame:
     """``Entity`` is "Country - units". Where a country has several series, the one with the most rows stands for it."""
-    parts = frame["name"].str.partition(" - ")
+    parts = frame["name"].str.replace(" [\u2013\u2014] ", " - ", regex=True).str.partition(" - ")
     rows = frame.groupby("name")["name"].transform("size")
     chosen = frame.assign(rows=rows).sort_values(["rows", "name"]).groupby(parts[0])["name"].last()
     main = frame["name"].isin(chosen)

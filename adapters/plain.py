@@ -39,6 +39,8 @@ ALIASES = {
     ),
     "population": ("pop population_size inhabitants",),
     "positives": ("new_positives positive_tests", TOTALS["positives"]),
+    "antigen_tests": (TOTALS["antigen_tests"],),
+    "antigen_positives": (TOTALS["antigen_positives"],),
     "deaths": ("new_deaths daily_deaths weekly_deaths", TOTALS["deaths"]),
     "median_age": (),
     "tests_unit": ("tests_units test_unit",),

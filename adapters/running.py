@@ -29,7 +29,7 @@ def undo(frame: pd.DataFrame, keys: list[str], names: list[str]) -> pd.DataFrame
         warn_if_not_running_total(panel, name, total)
         total = np.where(blank, last, total)
         step = total - panel.previous(total)
-        if name in ("tests", "positives"):
+        if name.endswith(("tests", "positives")):
             step = spread(panel, np.full(len(total), np.nan), total, frame.get("tests_unit"), check=name == "tests")
         first = ~np.isnan(total) & np.isnan(panel.previous(total))
         soon = panel.day - panel.day[panel.latest(first)] <= 7 * panel.period

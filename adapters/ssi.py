@@ -92,6 +92,7 @@ def national(pcr: Table, archive: Archive, given: Mapping[str, str], *, antigen:
         ):
             warn(f"SSI's antigen tests end on {show(rapid['date'].max())}. Later days count PCR tests only.")
         frame = frame.assign(tests=frame["tests"] + added["tests"], positives=frame["positives"] + added["cases"])
+        frame = frame.assign(antigen_tests=added["tests"], antigen_positives=added["cases"])
         notes.append("Tests are PCR and antigen; cases are PCR positives.")
     else:
         notes.append("Tests are PCR only.")

@@ -1,17 +1,18 @@
 """``df.testcorr``: checks arguments and delegates."""
 
 from collections.abc import Sequence
-from numbers import Integral, Real
+from numbers import Real
+from typing import Any
 
 import pandas as pd
 
-from epicorrect import schemas
+from epicorrect import arguments, schemas
 from epicorrect.accumulation import serology, totals
-from epicorrect.columns import ATTRS, REMEMBERED, By, Source, attach, gather, groups, lookup, recall, remember
-from epicorrect.correction import daily, health, join
-from epicorrect.models.voluntary import GAMMA, RHO
-from epicorrect.schemas.errors import DataError, show, some, suggestion, warn
-from epicorrect.schemas.panel import Floats, Panel
+from epicorrect.columns import ATTRS, By, Source, attach, gather, groups, recall, remember, without_results
+from epicorrect.correction import daily, health, join, standard
+from epicorrect.models.voluntary.parameters import GAMMA
+from epicorrect.schemas.errors import DataError, show, some, warn
+from epicorrect.schemas.panel import Panel
 
 
 @pd.api.extensions.register_dataframe_accessor("testcorr")
@@ -30,9 +31,10 @@ class Accessor:
     def correct(
         self,
         *,
-        rho: Source = RHO,
-        gamma: Source = GAMMA,
-        method: str = "pedersen",
+        rho: Source = None,
+        gamma: Source | Sequence[Source] = GAMMA,
+        method: arguments.Method = "pedersen",
+        split: bool = False,
         missing_tests: str = "zero",
         test_window: int = daily.TEST_WINDOW,
         pool_window: int = daily.POOL_WINDOW,
@@ -44,6 +46,7 @@ class Accessor:
         variant_share: Source = None,
         population: Source = None,
         by: By = None,
+        **parameters: Any,
     ) -> pd.DataFrame:
         """Add ``a``, ``ascertainment``, ``infections`` and ``flag`` to each row::
 
@@ -55,13 +58,17 @@ class Accessor:
 
         Parameters
         ----------
-        rho
-            Share of infections confirmed through symptoms: a number or a column.
-        gamma
-            Rate of passing from one disease stage to the next, per day: a number or a column.
-            Both defaults are those of Pedersen et al. for Denmark.
-        method
-            ``"pedersen"``, the formula above.
+        rho, gamma
+            The share of infections confirmed through symptoms, and the disease stages passed per day: each a
+            number or a column. The defaults, 0.5 and 1/3, are those of Pedersen et al. for Denmark. ``gamma``
+            may be a list with a rate for each stage.
+        method, **parameters
+            ``"pedersen"``, above, also takes ``mu`` and ``eta`` in place of ``rho``, ``stages``, ``sensitivity``
+            and ``antigen_stages``. ``"gharouni"`` takes ``targeting``, ``return_rate``, ``isolation_waiting``,
+            ``sensitivity`` and ``recovery_rate``. ``"macdonald"`` needs ``k``, ``k0`` and ``half_saturation``.
+            A function is called as ``method(a, **parameters)``, and gives the ascertainment.
+        split
+            Also add ``found_by_symptoms``, ``found_by_testing`` and ``not_found``, which sum to ``infections``.
         missing_tests
             What to do once tests have been missing for over 14 days: take ``a`` as ``"zero"``, the
             largest correction; give ``"nan"``; or ``"raise"``.
@@ -75,40 +82,30 @@ class Accessor:
         by
             Columns that tell series apart, beside ``location``.
 
-        Raises
-        ------
-        DataError
-            If a column is missing or invalid, or a series has a date twice.
-
-        Warns
-        -----
-        DataWarning
-            Once for each flag that is set.
-
         References
         ----------
         Pedersen et al. (2024), equation 11, section 3.3.3 and the Discussion.
         """
-        _choice("method", method, daily.METHODS)
-        _choice("missing_tests", missing_tests, daily.MISSING_TESTS)
-        _days("test_window", test_window, least=1)
-        _days("pool_window", pool_window, least=0)
-        frame = self._without_earlier_results()
+        arguments.choice("missing_tests", missing_tests, daily.MISSING_TESTS)
+        frame = without_results(self._frame, daily.SPLIT if split else ())
         by = groups(frame, by)
         sources: dict[str, Source] = {"date": date, "cases": cases, "tests": tests, "population": population}
         required = list(sources)
         sources |= {"location": location, "positives": positives, "variant_share": variant_share, "tests_unit": None}
+        if parameters.get("antigen_stages") is not None:
+            sources |= {"antigen_tests": None, "antigen_positives": None}
         panel, counts = gather(frame, schemas.COUNTS, sources, by, required)
         if isinstance(population, Real) and len(panel.keys) > 1:
             warn(f"One population, {show(population)}, was given to all {len(panel.keys):,} series.")
         added = daily.correct(
             panel,
             counts,
-            rho=self._parameter(panel, "rho", rho),
-            gamma=self._parameter(panel, "gamma", gamma),
+            method=arguments.method(frame, panel, method, {"rho": rho, **parameters}),
+            gamma=arguments.value(frame, panel, "gamma", gamma, per_stage=True),
+            split=split,
             missing_tests=missing_tests,
-            test_window=int(test_window),
-            pool_window=int(pool_window),
+            test_window=arguments.days("test_window", test_window, least=1),
+            pool_window=arguments.days("pool_window", pool_window, least=0),
         )
         result = attach(frame, added)
         remember(result, counts, sources, by)
@@ -154,6 +151,37 @@ class Accessor:
         panel, corrected = self._corrected(location, date, cases, population, by)
         checked = usable_surveys(surveys)
         return attach(checked, serology.compare(panel, corrected, checked))
+
+    def standardise(
+        self,
+        *,
+        reference_tests: Source = None,
+        exponent: Source = standard.EXPONENT,
+        location: str | None = None,
+        date: str | None = None,
+        cases: str | None = None,
+        tests: str | None = None,
+        population: Source = None,
+        by: By = None,
+    ) -> pd.DataFrame:
+        """Add ``standardised_cases``, SSI's test-adjusted count: ``cases * (reference_tests / tests) ** exponent``.
+
+        It is an index for comparing days and places, not a count of infections. ``reference_tests`` is for one
+        row, and by default one test per 100 people for each day that the row covers. The default ``exponent``,
+        0.7, is attributed to SSI, and is known to us only second-hand.
+        """
+        frame = self._frame
+        sources = recall(
+            frame, {"location": location, "date": date, "cases": cases, "tests": tests, "population": population}
+        )
+        needed = ["date", "cases", "tests", *(["population"] if reference_tests is None else [])]
+        panel, counts = gather(frame, schemas.COUNTS, sources, groups(frame, by), needed)
+        reference = (
+            None if reference_tests is None else arguments.value(frame, panel, "reference_tests", reference_tests)
+        )
+        return attach(
+            frame, standard.standardise(panel, counts, reference, arguments.value(frame, panel, "exponent", exponent))
+        )
 
     def join_tests(
         self, other: pd.DataFrame, *, location: str | None = None, date: str | None = None, by: By = None
@@ -214,38 +242,3 @@ class Accessor:
         sources = recall(self._frame, {"location": location, "date": date, "cases": cases, "population": population})
         sources["infections"] = None
         return gather(self._frame, schemas.CORRECTED, sources, groups(self._frame, by), list(sources)[1:])
-
-    def _without_earlier_results(self) -> pd.DataFrame:
-        """The frame, less what an earlier correction added. A user's own column is never overwritten."""
-        taken = [name for name in daily.ADDED if name in self._frame]
-        if not taken:
-            return self._frame
-        if len(taken) < len(daily.ADDED) and not {"ascertainment", "infections"} <= set(taken):
-            raise DataError(f"correct() would overwrite the frame's own {some(taken)}. Rename or drop it first.")
-        stale = [*daily.ADDED, *totals.ADDED, *(f"{role}_used" for role in REMEMBERED)]
-        return self._frame.drop(columns=stale, errors="ignore")
-
-    def _parameter(self, panel: Panel, name: str, source: Source) -> float | Floats:
-        from epicorrect.schemas.frames import PARAMETERS
-
-        if isinstance(source, Real) and not isinstance(source, bool):
-            if not (0 < source <= 1 if name == "rho" else 0 < source < float("inf")):
-                limit = "a fraction above 0 and at most 1" if name == "rho" else "a daily rate above 0"
-                raise DataError(f"{name} must be {limit}, not {source}.")
-            return float(source)
-        if source is None or (values := lookup(self._frame, name, source)) is None:
-            raise DataError(f"{name} must be a number or a column. Columns found: {some(self._frame.columns, 15)}.")
-        labels = {name: source} if isinstance(source, str) else {}
-        return panel.floats(PARAMETERS.conform(values.to_frame(name), partial=True, labels=labels)[name])
-
-
-def _choice(name: str, value: object, choices: Sequence[str]) -> None:
-    if value not in choices:
-        raise DataError(f"{name} must be one of {some(choices)}, not {show(value)}.{suggestion(str(value), choices)}")
-
-
-def _days(name: str, value: object, *, least: int) -> None:
-    if not isinstance(value, Integral) or not least <= int(value) <= daily.MAX_WINDOW:
-        raise DataError(
-            f"{name} must be a whole number of days from {least} to {daily.MAX_WINDOW:,}, not {show(value)}."
-        )

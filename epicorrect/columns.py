@@ -7,6 +7,8 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from epicorrect.accumulation import totals
+from epicorrect.correction import daily
 from epicorrect.schemas.errors import DataError, show, some, suggestion
 from epicorrect.schemas.panel import Panel
 
@@ -84,6 +86,16 @@ def attach(frame: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
     for name, values in added.items():
         result[name] = values.set_axis(frame.index)
     return result
+
+
+def without_results(frame: pd.DataFrame, coming: Sequence[str]) -> pd.DataFrame:
+    """The frame, less what an earlier correction added. A user's own column is never overwritten."""
+    if "ascertainment" in frame and "infections" in frame:
+        stale = [*daily.ADDED, *daily.SPLIT, *totals.ADDED, *(f"{role}_used" for role in REMEMBERED)]
+        return frame.drop(columns=stale, errors="ignore")
+    if taken := [name for name in (*daily.ADDED, *coming) if name in frame]:
+        raise DataError(f"correct() would overwrite the frame's own {some(taken)}. Rename or drop it first.")
+    return frame
 
 
 def remember(result: pd.DataFrame, gathered: pd.DataFrame, sources: Mapping[str, Source], by: list[str]) -> None:

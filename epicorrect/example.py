@@ -54,11 +54,9 @@ def example_surveys() -> pd.DataFrame:
 
 def _place(name: str, population: int, r0: float, testing: tuple[float, ...], rng: np.random.Generator) -> pd.DataFrame:
     knots = np.linspace(0, DAYS, len(testing))
-    true, recorded = voluntary._outbreak(
-        DAYS, r0=r0, tau=lambda day: float(np.interp(day, knots, testing)), seeded=5e-4
-    )
+    outbreak = voluntary.simulate(DAYS, r0=r0, tau=lambda day: float(np.interp(day, knots, testing)), seeded=5e-4)
     pattern = np.resize(WEEKDAY_PATTERN, DAYS)
-    cases = rng.poisson(population * recorded * pattern)
+    cases = rng.poisson(population * outbreak.recorded * pattern)
     negatives = rng.poisson(np.interp(np.arange(DAYS), knots, testing) * (population - cases.cumsum()) * pattern)
     return pd.DataFrame(
         {
@@ -67,6 +65,6 @@ def _place(name: str, population: int, r0: float, testing: tuple[float, ...], rn
             "cases": cases.astype(float),
             "tests": (cases + negatives).astype(float),
             "population": float(population),
-            "true_infections": (population * true).round(),
+            "true_infections": (population * outbreak.infections).round(),
         }
     )

@@ -1,4 +1,4 @@
-"""The package's errors and warnings, and the pieces that keep their messages short."""
+"""Raising errors and warnings, and the pieces that keep their messages short."""
 
 import difflib
 import inspect
@@ -7,15 +7,10 @@ from collections.abc import Iterable
 
 import pandas as pd
 
+from epicorrect.schemas.exceptions import DataError as DataError
+from epicorrect.schemas.exceptions import DataWarning as DataWarning
+
 SHOWN = 5  # bad rows or names in one message
-
-
-class DataError(ValueError):
-    """The data or an option cannot give a trustworthy result. The message names the cause and the likely cure."""
-
-
-class DataWarning(UserWarning):
-    """There is a result, but something was changed, assumed or left out to reach it."""
 
 
 def warn(message: str) -> None:

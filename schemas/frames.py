@@ -48,6 +48,8 @@ _COUNTS = {
         absent="Give the population with population= (--population).",
     ),
     "positives": column("number", _FINITE, required=False),
+    "antigen_tests": column("number", _FINITE, _NOT_NEGATIVE, required=False),
+    "antigen_positives": column("number", _FINITE, required=False),
     "deaths": column("number", _FINITE, required=False),
     "median_age": column("number", _FINITE, _NOT_NEGATIVE, required=False),
     "tests_unit": column("text", required=False),
@@ -72,24 +74,18 @@ CORRECTED = FrameSchema(
 )
 """Counts after ``correct()``."""
 
-PARAMETERS = FrameSchema(
-    {
-        "rho": column(
-            "number",
-            rule(lambda rho: (rho > 0) & (rho <= 1), "blanks or values outside (0, 1]", "rho is a fraction above 0."),
-        ),
-        "gamma": column(
-            "number",
-            rule(
-                lambda gamma: (gamma > 0) & np.isfinite(gamma),
-                "blanks or values of 0 or less",
-                "gamma is a daily rate.",
-            ),
-        ),
-    },
-    name="parameters",
+_SHARE = rule(lambda share: (share > 0) & (share <= 1), "blanks or values outside (0, 1]", "It is a fraction above 0.")
+_POSITIVE = rule(
+    lambda values: (values > 0) & np.isfinite(values), "blanks or values of 0 or less", "It must be above 0."
 )
-"""The model's parameters, where they vary by row."""
+_NUMBER = rule(np.isfinite, "blanks or infinite values", "It must be a finite number.")
+_PARAMETERS = {"rho": _SHARE, "mu": _SHARE, "eta": _SHARE, "gamma": _POSITIVE, "reference_tests": _POSITIVE}
+
+
+def parameter_schema(name: str) -> FrameSchema:
+    """The schema of one parameter that may vary by row. The models check the finer limits of theirs."""
+    return FrameSchema({name: column("number", _PARAMETERS.get(name, _NUMBER))}, name="parameters")
+
 
 _ANY_INTERVAL = FrameSchema(
     {

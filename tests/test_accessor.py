@@ -68,7 +68,7 @@ def test_a_users_own_column_is_not_overwritten():
     [
         ({"rho": 50}, "fraction"),
         ({"rho": 0}, "fraction"),
-        ({"gamma": float("nan")}, "rate"),
+        ({"gamma": float("nan")}, "gamma cannot be nan. It must be above 0"),
         ({"rho": "cases"}, r"cases has blanks or values outside \(0, 1\]"),
         ({"method": "pederson"}, "Did you mean pedersen"),
         ({"cases": "case"}, "Did you mean cases"),

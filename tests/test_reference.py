@@ -58,3 +58,25 @@ def test_every_country_in_one_call(data):
     assert daily["infections"].between(0, np.inf, "left").equals(known)
     autumn = daily[daily["date"].between("2020-10-01", "2021-02-01")].groupby("location")
     assert (100 * autumn["cases"].sum() / autumn["population"].last())[["DNK", "HUN"]].round(2).tolist() == [2.94, 3.55]
+
+
+def test_the_slides_factor_lies_between_ours(wave):
+    factors = [daily["infections"].sum() / daily["cases"].sum() for daily in (wave(), wave("--no-antigen"))]
+    assert np.round(factors, 2).tolist() == [1.50, 1.67]
+
+
+def test_figure_8_gives_daily_positives_per_100(data):
+    counts = epicorrect.read(data / "owid/2022-01.csv.gz", locations=["DNK", "HUN"])
+    places = counts[counts["date"].between("2020-10-01", "2021-02-01")].groupby("location")
+    assert (100 * places["cases"].mean() / places["population"].last()).round(3).tolist() == [0.024, 0.029]
+
+
+def test_figure_11_counts_pcr_only(wave):
+    pcr, both = (daily.loc[:"2022-03-01", "tests"].mean() / 58_000 for daily in (wave("--no-antigen"), wave()))
+    assert abs(pcr - 2.853) < abs(both - 2.853) / 10
+
+
+def test_antigen_tests_in_fewer_stages_lie_between_all_and_none(wave):
+    options = (["--antigen-stages", 3], ["--antigen-stages", 2], ["--antigen-stages", 1], ["--no-antigen"])
+    sizes = [round(100 * wave(*each)["attack_rate"].iloc[-1], 2) for each in options]
+    assert 70.33 == sizes[0] < sizes[1] < sizes[2] < sizes[3]

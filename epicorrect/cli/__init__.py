@@ -10,6 +10,7 @@ import click
 
 from epicorrect.cli.check import check
 from epicorrect.cli.correct import correct
+from epicorrect.cli.model import model
 from epicorrect.cli.report import report
 from epicorrect.report.text import printable
 from epicorrect.schemas.errors import DataError, DataWarning
@@ -42,7 +43,7 @@ class Commands(click.Group):
 
 @click.group(
     cls=Commands,
-    commands=[check, correct, report],
+    commands=[check, correct, model, report],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="epicorrect")

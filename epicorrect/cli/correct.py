@@ -21,9 +21,10 @@ from epicorrect.cli import inputs, options, output
 @click.option(
     "--format", "form", type=click.Choice(list(output.FORMATS)), help="By default, as the file's name says, or csv."
 )
+@click.option("--split", is_flag=True, help="Also split infections by how they were found.")
 @options.reading
 @options.correcting
-def correct(source: str, path: Path | None, form: str | None, **given: Any) -> None:
+def correct(source: str, path: Path | None, form: str | None, split: bool, **given: Any) -> None:
     """Estimate infections for each place and date.
 
     INPUT is a file, folder or zip from OWID, WHO, ECDC or SSI, a plain table, 'example', or '-' for standard
@@ -31,5 +32,5 @@ def correct(source: str, path: Path | None, form: str | None, **given: Any) -> N
     """
     path = None if str(path) == "-" else path
     form = output.choose_format(path, form, [source, given["tests_from"], given["population"], given["variants"]])
-    daily = inputs.corrected(inputs.load(source, given), given)
+    daily = inputs.corrected(inputs.load(source, given), given, split=split)
     output.write(Accessor(daily).accumulate(), path, form)

@@ -1,5 +1,6 @@
 """From INPUT and the reading options to counts."""
 
+import inspect
 import sys
 from collections.abc import Callable, Mapping
 from typing import Any
@@ -73,9 +74,17 @@ def cut(counts: pd.DataFrame, options: Mapping[str, Any]) -> pd.DataFrame:
     return kept.reset_index(drop=True)
 
 
-def corrected(counts: pd.DataFrame, options: Mapping[str, Any]) -> pd.DataFrame:
+def corrected(counts: pd.DataFrame, options: Mapping[str, Any], *, split: bool = False) -> pd.DataFrame:
     """The counts, cut and then corrected."""
-    return Accessor(cut(counts, options)).correct(**{name: options[name] for name in CORRECTING})
+    return Accessor(cut(counts, options)).correct(**settings(options), split=split)
+
+
+def settings(options: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of ``correct()`` that the options give."""
+    own = {*inspect.signature(Accessor.correct).parameters, *CORRECTING}
+    if taken := [name for name in options["parameters"] if name in own]:
+        raise click.UsageError(f"{taken[0]} is not for --parameter. See --help for its own option.")
+    return {name: options[name] for name in CORRECTING if options[name] is not None} | dict(options["parameters"])
 
 
 def _open(source: str) -> Input:

@@ -8,28 +8,30 @@ from typing import Any, TypeVar
 import click
 
 from epicorrect.correction import daily
-from epicorrect.models.voluntary import RHO
+from epicorrect.correction.methods import METHODS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
 DATE = click.DateTime(["%Y-%m-%d"])
 
 
-class Parameter(click.ParamType):  # type: ignore[type-arg,unused-ignore]
-    """A number above 0, a ratio such as 1/3, or the name of a column."""
+class Number(click.ParamType):  # type: ignore[type-arg,unused-ignore]
+    """A number, a ratio such as 1/3 or a percentage, within limits; or, if allowed, the name of a column."""
 
-    name = "number|column"
-
-    def __init__(self, most: float = math.inf) -> None:
-        self.most = most
+    def __init__(self, most: float = math.inf, *, zero: bool = False, column: bool = False) -> None:
+        self.most, self.zero, self.column = most, zero, column
+        self.name = "number|column" if column else "number"
 
     def convert(self, value: Any, param: click.Parameter | None, ctx: click.Context | None) -> float | str:
-        above, slash, below = str(value).replace(",", ".").partition("/")
+        above, slash, below = re.sub("%$", "/100", str(value)).replace(",", ".").partition("/")
         try:
             number = float(above) / (float(below) or math.nan) if slash else float(above)
         except ValueError:
-            return str(value)
-        if not (0 < number <= self.most and math.isfinite(number)):
-            self.fail(f"{value} is not a number above 0{' and at most 1' if self.most == 1 else ''}.", param, ctx)
+            if self.column:
+                return str(value)
+            number = math.nan
+        if not (0 <= number <= self.most and math.isfinite(number) and (number or self.zero)):
+            limits = ("of 0 or more" if self.zero else "above 0") + (" and at most 1" if self.most == 1 else "")
+            self.fail(f"{value} is not a number {limits}.", param, ctx)
         return number
 
 
@@ -37,7 +39,7 @@ def pairs(_: click.Context, __: click.Parameter, values: Sequence[str]) -> dict[
     """``cases=Positive`` as ``{"cases": "Positive"}``."""
     parts = [value.partition("=") for value in values]
     if bad := [value for value, (name, _, header) in zip(values, parts, strict=True) if not (name and header)]:
-        raise click.BadParameter(f"'{bad[0]}' is not of the form NAME=HEADER, such as cases=Positive.")
+        raise click.BadParameter(f"'{bad[0]}' is not of the form NAME=VALUE.")
     return {name.strip().casefold(): header for name, _, header in parts}
 
 
@@ -50,7 +52,7 @@ def places(_: click.Context, __: click.Parameter, values: Sequence[str]) -> list
     ]
 
 
-def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
+def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     def decorate(command: Command) -> Command:
         for option in reversed(options):
             command = option(command)
@@ -59,7 +61,7 @@ def _together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
-reading = _together(
+reading = together(
     click.option(
         "-l",
         "--location",
@@ -86,8 +88,9 @@ reading = _together(
     click.option(
         "--cumulative-column",
         multiple=True,
-        type=click.Choice(["cases", "tests", "positives", "deaths"]),
-        help="Only this count is a running total. Repeatable.",
+        type=click.Choice(["cases", "tests", "positives", "antigen_tests", "antigen_positives", "deaths"]),
+        metavar="NAME",
+        help="Only this count, such as tests, is a running total. Repeatable.",
     ),
     click.option("--aggregates", is_flag=True, help="Keep entries that are not countries, such as continents."),
     click.option("--level", type=click.Choice(["national", "municipality"]), help="SSI: which tables to read."),
@@ -99,17 +102,60 @@ reading = _together(
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark, if the numbers do not show it."),
 )
 
-CORRECTING = ("method", "rho", "gamma", "missing_tests", "test_window", "pool_window")
-correcting = _together(
-    click.option("--method", type=click.Choice(daily.METHODS), default="pedersen", show_default=True),
+
+def parameters(ctx: click.Context, param: click.Parameter, values: Sequence[str]) -> dict[str, Any]:
+    """``k=0.4`` as ``{"k": 0.4}``. A name that is repeated gives a list, with a value for each stage."""
+    found: dict[str, list[float | str]] = {}
+    for value in values:
+        ((name, text),) = pairs(ctx, param, [value]).items()
+        found.setdefault(name.replace("-", "_"), []).append(Number(zero=True, column=True).convert(text, param, ctx))
+    return {name: each if len(each) > 1 else each[0] for name, each in found.items()}
+
+
+def one_or_list(_: click.Context, __: click.Parameter, values: Sequence[Any]) -> Any:
+    return list(values) if len(values) > 1 else values[0]
+
+
+CORRECTING = (
+    "method",
+    "rho",
+    "mu",
+    "eta",
+    "gamma",
+    "stages",
+    "antigen_stages",
+    "missing_tests",
+    "test_window",
+    "pool_window",
+)
+correcting = together(
+    click.option("--method", type=click.Choice(list(METHODS)), default="pedersen", show_default=True),
     click.option(
-        "--rho",
-        type=Parameter(1),
-        default=RHO,
-        show_default=True,
-        help="Share of infections confirmed through symptoms.",
+        "--rho", type=Number(1, column=True), help="Share of infections confirmed through symptoms.  [default: 0.5]"
     ),
-    click.option("--gamma", type=Parameter(), default="1/3", show_default=True, help="Disease stages passed per day."),
+    click.option("--mu", type=Number(1, column=True), help="With --eta, in place of --rho: share who get symptoms."),
+    click.option("--eta", type=Number(1, column=True), help="Share of those with symptoms who get tested."),
+    click.option(
+        "--gamma",
+        type=Number(column=True),
+        multiple=True,
+        default=["1/3"],
+        callback=one_or_list,
+        show_default=True,
+        help="Disease stages passed per day. Repeat it to give each stage's.",
+    ),
+    click.option("--stages", type=click.IntRange(1), metavar="N", help="Stages that a test detects.  [default: 3]"),
+    click.option(
+        "--antigen-stages", type=click.IntRange(1), metavar="N", help="Count antigen tests only in the last N stages."
+    ),
+    click.option(
+        "--parameter",
+        "parameters",
+        multiple=True,
+        callback=parameters,
+        metavar="NAME=VALUE",
+        help="Another of the method's, such as targeting=5. Repeatable.",
+    ),
     click.option(
         "--missing-tests",
         type=click.Choice(daily.MISSING_TESTS),

@@ -47,7 +47,7 @@ def report(places: list[str], source: str | None, **given: Any) -> None:
         surveys = Accessor(daily).compare(_own_surveys(counts, given))
     else:
         surveys = _built_in_surveys(daily, simulated=source == inputs.EXAMPLE)
-    click.echo(terminal.render(daily, surveys, rho=given["rho"], gamma=given["gamma"]))
+    click.echo(terminal.render(daily, surveys, inputs.settings(given)))
 
 
 def _own_surveys(counts: pd.DataFrame, given: Mapping[str, Any]) -> pd.DataFrame:

@@ -19,6 +19,7 @@ MEANINGS = {
     "no_tests": "there is no recent test count, so the estimate is not a measurement",
     "cases_exceed_tests": "there are more positives than tests, so a is 0; they may count different kinds of test",
     "cases_exceed_population": "recent cases add up to the whole population, so one of the two is wrong",
+    "no_ascertainment": "the method expects no infection to be recorded, so it has no estimate",
     "low_testing": "testing is so low that the correction is nearly 1/rho, and the estimate is probably far too low",
 }
 

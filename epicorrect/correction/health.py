@@ -7,7 +7,7 @@ from epicorrect.correction.cases import frozen_since
 from epicorrect.correction.daily import POOL_WINDOW, TEST_WINDOW, low_testing, measure
 from epicorrect.correction.flags import MEANINGS
 from epicorrect.correction.testing import find_reports
-from epicorrect.models.voluntary import GAMMA
+from epicorrect.models.voluntary.parameters import GAMMA
 from epicorrect.schemas.panel import WEEK, Floats, Mask, Panel, as_dates
 from epicorrect.schemas.suspicions import warn_if_running_total
 
@@ -19,7 +19,10 @@ def check(panel: Panel, counts: pd.DataFrame) -> pd.DataFrame:
     for name in ("cases", "tests"):
         warn_if_running_total(panel, name, panel.floats(counts[name]))
     intensity = measure(panel, counts, TEST_WINDOW, POOL_WINDOW)
-    flags = intensity.flags | {"low_testing": low_testing(intensity.tau / GAMMA, intensity)}
+    flags = intensity.flags | {
+        "low_testing": low_testing(intensity.tau / GAMMA, intensity),
+        "no_ascertainment": np.zeros(len(cases), bool),
+    }
     flagged = np.column_stack([panel.total(flags[name]) for name in MEANINGS]).astype(int)
     reports = find_reports(panel, counts)
 

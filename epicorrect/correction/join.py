@@ -8,7 +8,8 @@ from epicorrect.schemas import places
 from epicorrect.schemas.errors import DataError, count, some, warn
 from epicorrect.schemas.panel import Floats, Ints, Panel
 
-ABOUT_TESTS = ("tests", "positives", "tests_unit")  # replaced together, since each describes the others
+AMONG_TESTS = ("positives", "antigen_tests", "antigen_positives")
+ABOUT_TESTS = ("tests", *AMONG_TESTS, "tests_unit")  # replaced together, since each describes the others
 ABOUT_PLACES = ("population", "median_age")
 
 
@@ -64,16 +65,16 @@ def join_tests(panel: Panel, source_panel: Panel, source: pd.DataFrame) -> pd.Da
 
     scale = panel.period / np.where(covered > 0, covered, np.nan)
     joined = {"tests": over_rows(source_panel.floats(source["tests"])[reports.rows]) * scale}
-    if "positives" in source:
-        positives = source_panel.floats(source["positives"])[reports.rows]
-        complete = over_rows(np.isnan(positives).astype(np.float64)) == 0
-        joined["positives"] = np.where(complete, over_rows(positives) * scale, np.nan)
+    for name in filter(source.columns.__contains__, AMONG_TESTS):
+        values = source_panel.floats(source[name])[reports.rows]
+        complete = over_rows(np.isnan(values).astype(np.float64)) == 0
+        joined[name] = np.where(complete, over_rows(values) * scale, np.nan)
     result = pd.DataFrame({name: panel.restore(values) for name, values in joined.items()})
     for name in ("tests_unit", *ABOUT_PLACES):
         if name in source:
             known = source_panel.sort(source[name].notna().to_numpy())
-            values = source[name].array.take(source_panel.sort(np.arange(len(source)))[known])
-            result[name] = values.take(
+            stated = source[name].array.take(source_panel.sort(np.arange(len(source)))[known])
+            result[name] = stated.take(
                 panel.restore(source_panel.where(known).locate(series, panel.day)), allow_fill=True
             )
     return result

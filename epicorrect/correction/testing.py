@@ -26,8 +26,8 @@ def one_day_after_a_week(panel: Panel, values: Floats) -> Mask:
     if panel.daily:
         return np.zeros(len(values), bool)
     last_week = np.roll(panel.window_sum(values, WEEK), 1)
-    small: Mask = (last_week >= TELLING) & (values < last_week / np.sqrt(WEEK))
-    return small & (panel.gap == WEEK) & panel.was_daily
+    small = (last_week >= TELLING) & (values < last_week / np.sqrt(WEEK))
+    return np.asarray(small & (panel.gap == WEEK) & panel.was_daily)
 
 
 def find_reports(panel: Panel, counts: pd.DataFrame) -> Reports:

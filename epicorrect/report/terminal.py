@@ -1,5 +1,7 @@
 """What ``epicorrect report`` prints."""
 
+import inspect
+import math
 from collections.abc import Iterator, Mapping
 from typing import Any
 
@@ -10,18 +12,29 @@ from epicorrect import schemas
 from epicorrect.accumulation.summary import summarise
 from epicorrect.columns import ATTRS, gather, groups
 from epicorrect.correction.flags import MEANINGS
+from epicorrect.correction.methods import METHODS
+from epicorrect.models.voluntary.parameters import RHO
 from epicorrect.report.text import BLANK, flag_table, heading, join, number, percent, series_name, table, times
 from epicorrect.schemas.errors import count, show
 
 Row = Mapping[Any, Any]
 
+CITATIONS = {
+    "pedersen": "Pedersen et al. (2024)",
+    "gharouni": "Gharouni et al. (2021)",
+    "macdonald": "Macdonald et al. (2021)",
+}
+PLAIN = ("method", "missing_tests", "test_window", "pool_window")  # settings that are not the model's
 IN_FULL = 4  # more series than this get a line each
 DIGITS = 3  # of an estimate
 DOUBTFUL = 0.25  # share of infections from days with little or no testing, above which a place gets a caution
 
 
-def render(daily: pd.DataFrame, surveys: pd.DataFrame | None, *, rho: float | str, gamma: float | str) -> str:
-    """The totals of a corrected frame, its comparison with ``surveys``, and its flags."""
+def render(daily: pd.DataFrame, surveys: pd.DataFrame | None, settings: Row) -> str:
+    """The totals of a corrected frame, its comparison with ``surveys``, and its flags.
+
+    ``settings`` are the arguments that ``correct()`` was given.
+    """
     needed = ["date", "cases", "population", "infections", "ascertainment", "flag"]
     panel, corrected = gather(
         daily, schemas.CORRECTED, dict.fromkeys([*needed, "true_infections"]), groups(daily, None), needed
@@ -30,6 +43,8 @@ def render(daily: pd.DataFrame, surveys: pd.DataFrame | None, *, rho: float | st
     parts: list[RenderableType] = []
     if "true_infections" in corrected and corrected["true_infections"].dtype.kind == "f":
         summary["truth"] = panel.total(panel.floats(corrected["true_infections"]))
+    if settings["method"] != "pedersen":  # the caution is about its limit of 1/rho
+        summary["unmeasured"] = 0
     rows = summary.to_dict("records")
     if len(rows) <= IN_FULL:
         for row in rows:
@@ -39,7 +54,7 @@ def render(daily: pd.DataFrame, surveys: pd.DataFrame | None, *, rho: float | st
     parts += [*_serology(surveys, keys if len(rows) > 1 else []), "", heading("Flags")]
     flagged = {name: int(summary[name].sum()) for name in MEANINGS}
     parts += [flag_table(flagged) if any(flagged.values()) else "  No row was flagged.", "", heading("Method")]
-    parts.append(table(([note] for note in _notes(daily, rho, gamma)), "w"))
+    parts.append(table(([note] for note in _notes(daily, settings)), "w"))
     return join(parts)
 
 
@@ -118,13 +133,24 @@ def _survey(row: Row) -> list[str]:
     ]
 
 
-def _notes(daily: pd.DataFrame, rho: float | str, gamma: float | str) -> Iterator[str]:
-    values = (f"from column {value}" if isinstance(value, str) else f"= {value:.3g}" for value in (rho, gamma))
-    limit = "1/rho" if isinstance(rho, str) else f"{1 / rho:.3g}"
-    yield (
-        "Pedersen et al. (2024), with rho {} and gamma {}. ".format(*values)
-        + f"It multiplies cases by at most {limit}, so it suits places that test a lot."
-    )
+def _notes(daily: pd.DataFrame, settings: Row) -> Iterator[str]:
+    def shown(value: object) -> str:
+        if isinstance(value, list):
+            return f"[{', '.join(map(shown, value))}]"
+        return f"column {value}" if isinstance(value, str) else f"{value:.3g}"
+
+    method, given = settings["method"], {name: each for name, each in settings.items() if name not in PLAIN}
+    if method != "pedersen":
+        defaults = inspect.signature(METHODS[method]).parameters.values()
+        given = {each.name: given.get(each.name, each.default) for each in defaults if each.kind is each.KEYWORD_ONLY}
+    elif "mu" not in given:
+        given = {"rho": RHO} | given
+    note = f"{CITATIONS[method]}, with {', '.join(f'{name} = {shown(each)}' for name, each in given.items())}."
+    if method == "pedersen":
+        shares = [given[name] for name in ("rho", "mu", "eta") if name in given]
+        limit = "1/rho" if any(isinstance(each, str) for each in shares) else f"{1 / math.prod(shares):.3g}"
+        note += f" It multiplies cases by at most {limit}, so it suits places that test a lot."
+    yield note
     if "variant_share" in daily and (daily["variant_share"] < 1).any():
         yield "Infections and the factor are for one variant. Reported cases are for all."
     if notes := daily.attrs[ATTRS].get("source", {}).get("notes"):

@@ -127,3 +127,19 @@ def test_options_about_tests_go_to_the_file_that_has_them(run, file):
 def test_a_lone_week_is_not_taken_for_a_day(run, file):
     result = run("correct", file(counts(days=3, freq="7D").to_csv()), "--end", "2021-03-01")
     assert (result.exit_code, "Keep two" in result.stderr) == (1, True)
+
+
+@pytest.mark.parametrize(
+    ("options", "arguments"),
+    [
+        ("--mu 0.6 --eta 50% --stages 4 --split", {"mu": 0.6, "eta": 0.5, "stages": 4, "split": True}),
+        (
+            "--gamma 1 --gamma 1/2 --parameter sensitivity=0 --parameter sensitivity=1",
+            {"gamma": [1, 0.5], "sensitivity": [0, 1]},
+        ),
+        ("--method gharouni --parameter return-rate=2", {"method": "gharouni", "return_rate": 2}),
+    ],
+)
+def test_the_models_options(run, file, options, arguments):
+    expected = FRAME.testcorr.correct(**arguments).select_dtypes("float")
+    same(table(run("correct", file(TEXT), *options.split()))[expected.columns], expected)

@@ -40,3 +40,12 @@ def test_many_places_get_a_line_each(run, file):
 def test_a_source_is_needed(run):
     result = run("report", "Denmark")
     assert (result.exit_code, "--source example" in result.stderr) == (2, True)
+
+
+def test_the_method_is_named_with_its_parameters(run):
+    assert "mu = 0.5, eta = 0.5, gamma = 0.333. It multiplies cases by at most 4" in words(
+        run("report", "--source", "example", "--mu", 0.5, "--eta", 0.5)
+    )
+    assert "Gharouni et al. (2021), with targeting = 3.33" in words(
+        run("report", "--source", "example", "--method", "gharouni")
+    )
