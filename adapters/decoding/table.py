@@ -20,6 +20,8 @@ TOTAL = re.compile(
     r"\b((sub|grand )?totals?|totale|totaal|sum|summe|gesamt|insgesamt|i alt|antal personer|average|mean)\b"
 )
 NOTE = re.compile(r"[#*©]|[^\W\d]+( [^\W\d]+){0,3}:")  # such as "Source: SSI, 2021"
+CUT_DATE = re.compile(r"^[\d\W]*\d[\d\W]*$")
+SPOILT_NUMBER = re.compile(r"\d|#.*[!?]|^-?inf", re.IGNORECASE)
 EVIDENCE_ROWS = 2000  # of the other columns, searched for a decimal mark
 
 
@@ -110,7 +112,8 @@ class Table:
         others = others[(others.notna() & others.astype(object).ne("")).any(axis=1)]
         if len(others) > 100 + len(data):  # it is the column that is wrong, and not each of its rows
             return replace(self, cells=pd.concat([data, others]).sort_index())
-        strays = [row for row, cells in others.iterrows() if not self._is_remark(cells, anchor, data)]
+        spoilt = CUT_DATE if dated else SPOILT_NUMBER
+        strays = [row for row, cells in others.iterrows() if not self._is_remark(cells, anchor, data, spoilt)]
         rows = self.cells[keep | self.cells.index.isin(strays)] if strays else data
         if not len(rows):
             raise DataError(f"It has a header but no rows{f' with a date in {show(anchor)}' if dated else ''}.")
@@ -209,7 +212,7 @@ class Table:
                 marks |= {mark for mark, votes in read.votes().items() if votes}
         return marks.pop() if len(marks) == 1 else None
 
-    def _is_remark(self, row: pd.Series, anchor: str, data: pd.DataFrame) -> bool:
+    def _is_remark(self, row: pd.Series, anchor: str, data: pd.DataFrame, spoilt: re.Pattern[str]) -> bool:
         """Whether a row that lacks its anchor is a note, a header or a total, so that no count is lost with it."""
         cells = [clean(cell) for cell in row]
         words = " ".join(cell for cell in cells if isinstance(cell, str)).casefold()
@@ -217,7 +220,7 @@ class Table:
             return True
         read = Readings(cells)
         if not len(filled := np.flatnonzero(~read.missing & ~read.unreadable)):
-            return not re.fullmatch(r"[\d\W]*\d[\d\W]*", as_text(clean(row[anchor])))  # a date that was cut short
+            return not spoilt.search(as_text(clean(row[anchor])))
         if not len(data) or row.name < data.index[-1] or re.search(r"\d", as_text(clean(row[anchor]))):
             return False
         for position in filled.tolist():

@@ -60,6 +60,7 @@ def test_population_from_a_table(file):
         ("lots", "neither"),
         ({"Peru": 5}, "no population for any"),
         ({"DK": 5, "Denmark": 6}, "more than one"),
+        ({"DK": "about 5", "NA": 5}, "not numbers"),
         ({"DK": 0}, "zero or negative"),
     ],
 )
