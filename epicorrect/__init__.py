@@ -5,6 +5,7 @@ Importing the package registers the ``testcorr`` accessor on every pandas DataFr
 
 from epicorrect import accessor as _accessor  # noqa: F401
 from epicorrect import schemas
+from epicorrect.accumulation.calibration import Calibration
 from epicorrect.adapters import published_surveys, read, read_surveys
 from epicorrect.example import example_counts, example_surveys
 from epicorrect.schemas.errors import DataError, DataWarning
@@ -12,6 +13,7 @@ from epicorrect.schemas.errors import DataError, DataWarning
 __version__ = "0.1.0"
 
 __all__ = [
+    "Calibration",
     "DataError",
     "DataWarning",
     "example_counts",

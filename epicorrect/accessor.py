@@ -1,22 +1,33 @@
 """``df.testcorr``: checks arguments and delegates."""
 
 from collections.abc import Sequence
-from numbers import Real
 from typing import Any
 
 import pandas as pd
 
 from epicorrect import arguments, schemas
-from epicorrect.accumulation import serology, totals
-from epicorrect.columns import ATTRS, By, Source, attach, gather, groups, recall, remember, without_results
-from epicorrect.correction import daily, health, join, standard
+from epicorrect.accessor_totals import Totals
+from epicorrect.accumulation.calibration import Calibration
+from epicorrect.columns import (
+    ATTRS,
+    By,
+    Source,
+    attach,
+    gather,
+    gather_counts,
+    groups,
+    recall,
+    remember,
+    without_results,
+)
+from epicorrect.correction import daily, health, intensity, join, standard
+from epicorrect.correction.uncertainty import Distribution
 from epicorrect.models.voluntary.parameters import GAMMA
-from epicorrect.schemas.errors import DataError, show, some, warn
-from epicorrect.schemas.panel import Panel
+from epicorrect.schemas.errors import DataError, some
 
 
 @pd.api.extensions.register_dataframe_accessor("testcorr")
-class Accessor:
+class Accessor(Totals):
     """Correct reported cases for testing. Every method returns a new frame and leaves this one alone.
 
     Each method finds its columns under their usual names, or under those given as ``date=``, ``cases=``
@@ -25,25 +36,27 @@ class Accessor:
     the groups that `epicorrect.read` was.
     """
 
-    def __init__(self, frame: pd.DataFrame) -> None:
-        self._frame = frame
-
     def correct(
         self,
         *,
-        rho: Source = None,
-        gamma: Source | Sequence[Source] = GAMMA,
+        rho: Source | Distribution | Calibration = None,
+        gamma: Source | Sequence[Source] | Distribution = GAMMA,
         method: arguments.Method = "pedersen",
+        interval: float | None = None,
+        rho_range: arguments.Range = None,
+        gamma_range: arguments.Range = None,
         split: bool = False,
         missing_tests: str = "zero",
-        test_window: int = daily.TEST_WINDOW,
-        pool_window: int = daily.POOL_WINDOW,
+        test_window: int = intensity.TEST_WINDOW,
+        pool_window: int = intensity.POOL_WINDOW,
         location: str | None = None,
         date: str | None = None,
         cases: str | None = None,
         tests: str | None = None,
         positives: str | None = None,
         variant_share: Source = None,
+        deaths: str | None = None,
+        median_age: Source = None,
         population: Source = None,
         by: By = None,
         **parameters: Any,
@@ -61,12 +74,17 @@ class Accessor:
         rho, gamma
             The share of infections confirmed through symptoms, and the disease stages passed per day: each a
             number or a column. The defaults, 0.5 and 1/3, are those of Pedersen et al. for Denmark. ``gamma``
-            may be a list with a rate for each stage.
+            may be a list with a rate for each stage, and ``rho`` what `calibrate` gives.
         method, **parameters
             ``"pedersen"``, above, also takes ``mu`` and ``eta`` in place of ``rho``, ``stages``, ``sensitivity``
             and ``antigen_stages``. ``"gharouni"`` takes ``targeting``, ``return_rate``, ``isolation_waiting``,
             ``sensitivity`` and ``recovery_rate``. ``"macdonald"`` needs ``k``, ``k0`` and ``half_saturation``.
+            ``"adaptive"`` lets rho follow the data, and suits COVID-19 in 2020-22 wherever testing is scarce.
             A function is called as ``method(a, **parameters)``, and gives the ascertainment.
+        interval, rho_range, gamma_range
+            With ``interval=0.9``, also add ``infections_lower`` and ``infections_upper``. For ``"pedersen"`` they
+            come from 90% ranges, by default 0.3 to 0.7 and 1/4.5 to 1/2, or from ``rho`` and ``gamma`` given as
+            distributions of ``scipy.stats``.
         split
             Also add ``found_by_symptoms``, ``found_by_testing`` and ``not_found``, which sum to ``infections``.
         missing_tests
@@ -76,9 +94,9 @@ class Accessor:
             Days over which negative tests are averaged, ending on the row's date.
         pool_window
             Days for which someone who tested positive is taken not to test again.
-        location, date, cases, tests, positives, variant_share, population
-            Column names, if not the usual ones. The last two may be numbers. ``positives`` are the
-            positive results among ``tests``, and default to ``cases``.
+        location, date, cases, tests, positives, deaths, median_age, variant_share, population
+            Column names, if not the usual ones. The last three may be numbers. ``positives`` are the
+            positive results among ``tests``, and default to ``cases``. Only ``"adaptive"`` uses deaths and age.
         by
             Columns that tell series apart, beside ``location``.
 
@@ -89,68 +107,22 @@ class Accessor:
         arguments.choice("missing_tests", missing_tests, daily.MISSING_TESTS)
         frame = without_results(self._frame, daily.SPLIT if split else ())
         by = groups(frame, by)
-        sources: dict[str, Source] = {"date": date, "cases": cases, "tests": tests, "population": population}
-        required = list(sources)
-        sources |= {"location": location, "positives": positives, "variant_share": variant_share, "tests_unit": None}
-        if parameters.get("antigen_stages") is not None:
-            sources |= {"antigen_tests": None, "antigen_positives": None}
-        panel, counts = gather(frame, schemas.COUNTS, sources, by, required)
-        if isinstance(population, Real) and len(panel.keys) > 1:
-            warn(f"One population, {show(population)}, was given to all {len(panel.keys):,} series.")
-        added = daily.correct(
-            panel,
-            counts,
-            method=arguments.method(frame, panel, method, {"rho": rho, **parameters}),
-            gamma=arguments.value(frame, panel, "gamma", gamma, per_stage=True),
-            split=split,
-            missing_tests=missing_tests,
-            test_window=arguments.days("test_window", test_window, least=1),
-            pool_window=arguments.days("pool_window", pool_window, least=0),
-        )
-        result = attach(frame, added)
+        sources: dict[str, Source] = {"location": location, "date": date, "cases": cases, "tests": tests}
+        sources |= {"population": population, "positives": positives, "variant_share": variant_share}
+        if method == "adaptive":
+            sources |= {"deaths": deaths, "median_age": median_age}
+        elif deaths is not None or median_age is not None:
+            raise DataError("Only the method adaptive uses deaths and median_age.")
+        panel, counts = gather_counts(frame, sources, by, antigen=parameters.get("antigen_stages") is not None)
+        windows = arguments.windows(test_window, pool_window)
+        settings = {"gamma": gamma, **windows, **{name: each for name, each in parameters.items() if each is not None}}
+        rho, gamma, unsure = arguments.doubts(panel, rho, settings, interval, (rho_range, gamma_range), method)
+        chosen = arguments.method(frame, panel, method, {"rho": rho, **parameters})
+        rates = arguments.value(frame, panel, "gamma", gamma, per_stage=True)
+        prepared = daily.prepare(panel, counts, gamma=rates, missing_tests=missing_tests, **windows)
+        result = attach(frame, daily.correct(*prepared, chosen, interval=unsure, split=split))
         remember(result, counts, sources, by)
         return result
-
-    def accumulate(
-        self,
-        *,
-        location: str | None = None,
-        date: str | None = None,
-        cases: str | None = None,
-        population: Source = None,
-        by: By = None,
-    ) -> pd.DataFrame:
-        """Add ``cumulative_cases``, ``cumulative_infections`` and ``attack_rate`` to a corrected frame.
-
-        Totals run from each series' first row, and pass over missing values. ``attack_rate`` is
-        infections per person, a fraction; a second infection counts again.
-        """
-        return attach(self._frame, totals.accumulate(*self._corrected(location, date, cases, population, by)))
-
-    def compare(
-        self,
-        surveys: pd.DataFrame,
-        *,
-        location: str | None = None,
-        date: str | None = None,
-        cases: str | None = None,
-        population: Source = None,
-        by: By = None,
-    ) -> pd.DataFrame:
-        """Set a corrected frame beside serosurveys, one row for each survey.
-
-        Adds ``reported`` and ``estimate``, the cases and infections per person from the survey's ``since``
-        to ``lag_days`` before sampling, averaged over its ``start`` to ``end``; ``ratio``, the estimate over
-        the prevalence; and ``within``, whether the estimate is between ``lower`` and ``upper``.
-
-        Without ``since``, the count starts with the data, which must then begin before the outbreak.
-        A survey outside the data gets missing values and a warning.
-        """
-        from epicorrect.schemas.frames import usable_surveys
-
-        panel, corrected = self._corrected(location, date, cases, population, by)
-        checked = usable_surveys(surveys)
-        return attach(checked, serology.compare(panel, corrected, checked))
 
     def standardise(
         self,
@@ -235,10 +207,3 @@ class Accessor:
         table = health.check(*gather(self._frame, schemas.COUNTS, sources, groups(self._frame, by), ["date"]))
         understood = self._frame.attrs.get(ATTRS, {}).get("source", {})
         return table.assign(**{name: understood.get(name) for name in ("layout", "encoding", "date_order")})
-
-    def _corrected(
-        self, location: Source, date: Source, cases: Source, population: Source, by: By
-    ) -> tuple[Panel, pd.DataFrame]:
-        sources = recall(self._frame, {"location": location, "date": date, "cases": cases, "population": population})
-        sources["infections"] = None
-        return gather(self._frame, schemas.CORRECTED, sources, groups(self._frame, by), list(sources)[1:])

@@ -7,9 +7,10 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from epicorrect import schemas
 from epicorrect.accumulation import totals
 from epicorrect.correction import daily
-from epicorrect.schemas.errors import DataError, show, some, suggestion
+from epicorrect.schemas.errors import DataError, show, some, suggestion, warn
 from epicorrect.schemas.panel import Panel
 
 if TYPE_CHECKING:
@@ -80,6 +81,17 @@ def gather(
     return Panel.of(gathered, keys), gathered
 
 
+def gather_counts(
+    frame: pd.DataFrame, sources: Mapping[str, Source], by: By, *, antigen: bool
+) -> tuple[Panel, pd.DataFrame]:
+    """`gather` all that a correction needs."""
+    usual = dict.fromkeys(["tests_unit", *(["antigen_tests", "antigen_positives"] if antigen else [])])
+    panel, counts = gather(frame, schemas.COUNTS, {**usual, **sources}, by, ["date", "cases", "tests", "population"])
+    if isinstance(sources["population"], Real) and len(panel.keys) > 1:
+        warn(f"One population, {show(sources['population'])}, was given to all {len(panel.keys):,} series.")
+    return panel, counts
+
+
 def attach(frame: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
     """A copy of the frame with these columns, matched by position, so that any index will do."""
     result = frame.assign()
@@ -91,9 +103,16 @@ def attach(frame: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
 def without_results(frame: pd.DataFrame, coming: Sequence[str]) -> pd.DataFrame:
     """The frame, less what an earlier correction added. A user's own column is never overwritten."""
     if "ascertainment" in frame and "infections" in frame:
-        stale = [*daily.ADDED, *daily.SPLIT, *totals.ADDED, *(f"{role}_used" for role in REMEMBERED)]
+        stale = [
+            *daily.ADDED,
+            *daily.BOUNDS,
+            *daily.SPLIT,
+            *totals.ADDED,
+            *totals.BOUNDS,
+            *(f"{role}_used" for role in REMEMBERED),
+        ]
         return frame.drop(columns=stale, errors="ignore")
-    if taken := [name for name in (*daily.ADDED, *coming) if name in frame]:
+    if taken := [name for name in (*daily.ADDED, *daily.BOUNDS, *coming) if name in frame]:
         raise DataError(f"correct() would overwrite the frame's own {some(taken)}. Rename or drop it first.")
     return frame
 

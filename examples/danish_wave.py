@@ -17,13 +17,14 @@ def main(source: str, variants: str | None = None) -> None:
     runs = {"PCR + antigen": {}, "PCR only": {"antigen": False}}
     if variants:
         runs["PCR, Omicron only"] = {"antigen": False, "variants": variants}
+    runs["Adaptive"] = {}
 
     shares = {"Blood donors": donors["prevalence"]}
     for name, options in runs.items():
         compared = (
             epicorrect.read(source, population=POPULATION, **options)
             .query("'2021-11-01' <= date <= '2022-04-30'")
-            .testcorr.correct()
+            .testcorr.correct(method="adaptive" if name == "Adaptive" else "pedersen")
             .testcorr.compare(donors)
         )
         shares |= {"Reported cases": compared["reported"], name: compared["estimate"]}

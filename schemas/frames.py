@@ -68,6 +68,8 @@ CORRECTED = FrameSchema(
         "a": column("number", _NOT_NEGATIVE, rule(lambda a: ~np.isinf(a), "infinite values", _CORRECT_FIRST)),
         "ascertainment": column("number", _FRACTION),
         "infections": column("number", _FINITE, _NOT_NEGATIVE, absent=_CORRECT_FIRST),
+        "infections_lower": column("number", _NOT_NEGATIVE, required=False),
+        "infections_upper": column("number", _NOT_NEGATIVE, required=False),
         "flag": column("text"),
     },
     name="corrected counts",

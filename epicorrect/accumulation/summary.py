@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 
+from epicorrect.correction.daily import BOUNDS
 from epicorrect.correction.flags import MEANINGS, has_flag
 from epicorrect.schemas.panel import Floats, Mask, Panel, as_dates
 
@@ -29,5 +30,6 @@ def summarise(panel: Panel, corrected: pd.DataFrame) -> pd.DataFrame:
         infections=total(infections),
         factor=total(infections) / total(infections * ascertainment),
         unmeasured=total(infections * np.any([flags[name] for name in UNMEASURED], axis=0)) / total(infections),
+        **{name: total(panel.floats(corrected[name])) for name in BOUNDS if name in corrected},
         **{name: panel.total(rows).astype(int) for name, rows in flags.items()},
     )

@@ -7,15 +7,22 @@ from epicorrect.schemas.errors import count, warn
 from epicorrect.schemas.panel import Floats, Panel
 
 ADDED = ("cumulative_cases", "cumulative_infections", "attack_rate")
+BOUNDS = tuple(f"{name}_{end}" for name in ADDED[1:] for end in ("lower", "upper"))
 
 
 def accumulate(panel: Panel, corrected: pd.DataFrame) -> pd.DataFrame:
-    """The `ADDED` columns, in the frame's order."""
+    """The `ADDED` columns and any `BOUNDS`, in the frame's order.
+
+    The error of an estimate is the same from day to day, so the bounds add up and do not average away.
+    """
     cases, infections, population = (panel.floats(corrected[name]) for name in ("cases", "infections", "population"))
     warn_if_incomplete(panel, cases, infections)
-    total = _running(panel, infections)
-    columns = (_running(panel, cases), total, total / population)
-    return pd.DataFrame(dict(zip(ADDED, map(panel.restore, columns), strict=True)), copy=False)
+    columns = {"cumulative_cases": _running(panel, cases)}
+    for end in ("", "_lower", "_upper"):
+        if f"infections{end}" in corrected:
+            total = _running(panel, panel.floats(corrected[f"infections{end}"]))
+            columns |= {f"cumulative_infections{end}": total, f"attack_rate{end}": total / population}
+    return pd.DataFrame({name: panel.restore(values) for name, values in columns.items()}, copy=False)
 
 
 def warn_if_incomplete(panel: Panel, cases: Floats, infections: Floats) -> None:

@@ -6,7 +6,7 @@ from typing import Any
 import click
 
 from epicorrect.accessor import Accessor
-from epicorrect.cli import inputs, options, output
+from epicorrect.cli import inputs, options, output, surveys
 
 
 @click.command()
@@ -24,6 +24,7 @@ from epicorrect.cli import inputs, options, output
 @click.option("--split", is_flag=True, help="Also split infections by how they were found.")
 @options.reading
 @options.correcting
+@surveys.serology
 def correct(source: str, path: Path | None, form: str | None, split: bool, **given: Any) -> None:
     """Estimate infections for each place and date.
 
@@ -31,6 +32,10 @@ def correct(source: str, path: Path | None, form: str | None, split: bool, **giv
     input. The result has the counts, a, ascertainment, infections, flag, and running totals.
     """
     path = None if str(path) == "-" else path
-    form = output.choose_format(path, form, [source, given["tests_from"], given["population"], given["variants"]])
-    daily = inputs.corrected(inputs.load(source, given), given, split=split)
+    form = output.choose_format(path, form)
+    inputs.refuse_to_overwrite(path, source, given)
+    if given["calibrate"] is None and (given["serology"] or any(surveys.assay(given).values())):
+        raise click.UsageError("Here the options about surveys need --calibrate. To compare with them, use 'report'.")
+    counts = inputs.load(source, given)
+    daily = inputs.corrected(counts, given, surveys.calibration(source, counts, given), split=split)
     output.write(Accessor(daily).accumulate(), path, form)

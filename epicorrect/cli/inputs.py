@@ -3,6 +3,7 @@
 import inspect
 import sys
 from collections.abc import Callable, Mapping
+from pathlib import Path
 from typing import Any
 
 import click
@@ -10,6 +11,7 @@ import pandas as pd
 
 import epicorrect
 from epicorrect.accessor import Accessor
+from epicorrect.accumulation.calibration import Calibration
 from epicorrect.adapters.decoding.files import Input
 from epicorrect.cli.options import CORRECTING
 from epicorrect.correction.join import ABOUT_TESTS
@@ -74,17 +76,30 @@ def cut(counts: pd.DataFrame, options: Mapping[str, Any]) -> pd.DataFrame:
     return kept.reset_index(drop=True)
 
 
-def corrected(counts: pd.DataFrame, options: Mapping[str, Any], *, split: bool = False) -> pd.DataFrame:
+def corrected(
+    counts: pd.DataFrame, options: Mapping[str, Any], fit: Calibration | None, *, split: bool = False
+) -> pd.DataFrame:
     """The counts, cut and then corrected."""
-    return Accessor(cut(counts, options)).correct(**settings(options), split=split)
+    return Accessor(cut(counts, options)).correct(**settings(options, fit), split=split)
 
 
-def settings(options: Mapping[str, Any]) -> dict[str, Any]:
+def settings(options: Mapping[str, Any], fit: Calibration | None) -> dict[str, Any]:
     """The arguments of ``correct()`` that the options give."""
     own = {*inspect.signature(Accessor.correct).parameters, *CORRECTING}
     if taken := [name for name in options["parameters"] if name in own]:
         raise click.UsageError(f"{taken[0]} is not for --parameter. See --help for its own option.")
-    return {name: options[name] for name in CORRECTING if options[name] is not None} | dict(options["parameters"])
+    chosen = {name: options[name] for name in CORRECTING} | ({"rho": fit, "rho_range": None} if fit else {})
+    return {name: value for name, value in chosen.items() if value is not None} | dict(options["parameters"])
+
+
+def refuse_to_overwrite(path: Path | None, source: str, options: Mapping[str, Any]) -> None:
+    others = (options[name] for name in ("tests_from", "population", "variants", "serology", "calibrate"))
+    if (
+        path
+        and path.is_file()
+        and any(Path(each).exists() and path.samefile(each) for each in (source, *others) if each)
+    ):
+        raise click.UsageError(f"{path} is also an input, and would be lost. Write to another file.")
 
 
 def _open(source: str) -> Input:

@@ -7,7 +7,7 @@ from typing import Any, TypeVar
 
 import click
 
-from epicorrect.correction import daily
+from epicorrect.correction import daily, intensity
 from epicorrect.correction.methods import METHODS
 
 Command = TypeVar("Command", bound=Callable[..., Any])
@@ -124,12 +124,26 @@ CORRECTING = (
     "gamma",
     "stages",
     "antigen_stages",
+    "interval",
+    "rho_range",
+    "gamma_range",
     "missing_tests",
     "test_window",
     "pool_window",
 )
 correcting = together(
     click.option("--method", type=click.Choice(list(METHODS)), default="pedersen", show_default=True),
+    click.option("--interval", type=Number(1), help="Add an interval with this probability, such as 0.9."),
+    click.option(
+        "--rho-range",
+        type=Number(1),
+        nargs=2,
+        metavar="LOW HIGH",
+        help="The 90% range of rho, for --interval or as the prior of --calibrate.",
+    ),
+    click.option(
+        "--gamma-range", type=Number(), nargs=2, metavar="LOW HIGH", help="The 90% range of gamma, for --interval."
+    ),
     click.option(
         "--rho", type=Number(1, column=True), help="Share of infections confirmed through symptoms.  [default: 0.5]"
     ),
@@ -165,16 +179,16 @@ correcting = together(
     ),
     click.option(
         "--test-window",
-        type=click.IntRange(1, daily.MAX_WINDOW),
+        type=click.IntRange(1, intensity.MAX_WINDOW),
         metavar="DAYS",
-        default=daily.TEST_WINDOW,
-        help=f"Days over which tests are averaged.  [default: {daily.TEST_WINDOW}]",
+        default=intensity.TEST_WINDOW,
+        help=f"Days over which tests are averaged.  [default: {intensity.TEST_WINDOW}]",
     ),
     click.option(
         "--pool-window",
-        type=click.IntRange(0, daily.MAX_WINDOW),
+        type=click.IntRange(0, intensity.MAX_WINDOW),
         metavar="DAYS",
-        default=daily.POOL_WINDOW,
-        help=f"Days for which a case does not test again.  [default: {daily.POOL_WINDOW}]",
+        default=intensity.POOL_WINDOW,
+        help=f"Days for which a case does not test again.  [default: {intensity.POOL_WINDOW}]",
     ),
 )

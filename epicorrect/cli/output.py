@@ -2,15 +2,14 @@
 
 import io
 import re
-import secrets
-import shutil
 import sys
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 
 import click
 import pandas as pd
 
+from epicorrect.atomic import write_file
 from epicorrect.schemas.errors import DataError
 
 XLSX_ROWS = 1_048_575
@@ -65,8 +64,8 @@ def _xlsx(frame: pd.DataFrame) -> bytes:
 FORMATS: dict[str, Callable[[pd.DataFrame], bytes]] = {"csv": _csv, "json": _json, "parquet": _parquet, "xlsx": _xlsx}
 
 
-def choose_format(path: Path | None, given: str | None, inputs: Iterable[str | None]) -> str:
-    """The format to write. Everything that can be wrong with the destination is refused here, before any work."""
+def choose_format(path: Path | None, given: str | None) -> str:
+    """The format to write. A wrong name or a missing folder is refused here, before any work."""
     if path is None:
         if given in ("parquet", "xlsx") and sys.stdout.isatty():
             raise click.UsageError(f"{given} is not text. Write it to a file with -o.")
@@ -75,9 +74,6 @@ def choose_format(path: Path | None, given: str | None, inputs: Iterable[str | N
         raise click.UsageError(f"End the name {path} with one of .{', .'.join(FORMATS)}, or give --format.")
     if not path.parent.is_dir():
         raise DataError(f"Cannot write {path}: there is no folder {path.parent}.")
-    for source in (Path(each) for each in inputs if each and path.is_file()):
-        if source.exists() and source.samefile(path):
-            raise click.UsageError(f"{path} is also an input, and would be lost. Write to another file.")
     return name
 
 
@@ -90,23 +86,8 @@ def write(frame: pd.DataFrame, path: Path | None, name: str) -> None:
             while done < len(data):  # an unbuffered stream may take only a part
                 done += sys.stdout.buffer.write(rest[done:])
         sys.stdout.buffer.flush()
-    elif path.exists() and not path.is_file():  # a pipe or a device
-        path.write_bytes(data)
     else:
-        _replace(path.resolve(), data)
-
-
-def _replace(path: Path, data: bytes) -> None:
-    draft = path.with_name(f".epicorrect-{secrets.token_hex(4)}.tmp")
-    try:
-        draft.write_bytes(data)
-        if path.exists():
-            shutil.copymode(path, draft)
-        draft.replace(path)
-    except OSError as error:
-        raise DataError(f"Cannot write {path}: {error.strerror}. Nothing was changed.") from None
-    finally:
-        draft.unlink(missing_ok=True)
+        write_file(path, data)
 
 
 def _plain(frame: pd.DataFrame) -> pd.DataFrame:

@@ -4,8 +4,8 @@ import numpy as np
 import pandas as pd
 
 from epicorrect.correction.cases import frozen_since
-from epicorrect.correction.daily import POOL_WINDOW, TEST_WINDOW, low_testing, measure
 from epicorrect.correction.flags import MEANINGS
+from epicorrect.correction.intensity import POOL_WINDOW, TEST_WINDOW, low_testing, measure
 from epicorrect.correction.testing import find_reports
 from epicorrect.models.voluntary.parameters import GAMMA
 from epicorrect.schemas.panel import WEEK, Floats, Mask, Panel, as_dates

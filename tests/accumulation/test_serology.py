@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -89,3 +90,45 @@ def test_one_misprinted_interval_is_a_warning_and_many_are_an_error():
 def test_doubtful_comparisons_are_told(columns, message):
     with pytest.warns(DataWarning, match=message):
         compare(**columns)
+
+
+def with_assay(frame=DAILY, **assay):
+    surveys = pd.DataFrame(
+        {
+            "start": ["2021-04-03", "2022-01-01"],
+            "end": ["2021-04-03", "2022-01-01"],
+            "prevalence": 0.05,
+            "kit": [0.5, NAN],
+        }
+    )
+    table = frame.testcorr.correct().testcorr.compare(surveys, **assay)
+    assert np.isnan(table["estimate"][1])
+    return table.iloc[0]
+
+
+@pytest.mark.parametrize(
+    ("assay", "expected"),
+    [
+        ({"sensitivity": 0.9, "specificity": 0.99}, 0.9 * 0.04 + 0.01 * 0.96),
+        ({"sensitivity": "kit"}, 0.02),
+        ({"reinfection": True}, 1 - np.exp(-0.04)),
+        ({"half_life": 10}, sum(0.002 * 0.5 ** (age / 10) for age in range(20))),
+        ({"half_life": 1e15}, 0.04),
+        ({"half_life": 1e15, "reinfection": True}, 1 - np.exp(-0.04)),
+    ],
+)
+def test_serology_as_it_is(assay, expected):
+    same(with_assay(**assay)[["reported", "estimate"]], [0.02, expected])
+
+
+@pytest.mark.parametrize("half_life", [None, 30])
+def test_with_reinfection_nobody_counts_twice(half_life):
+    assert 0.5 < with_assay(DAILY.assign(cases=50_000), reinfection=True, half_life=half_life)["estimate"] < 1
+
+
+@pytest.mark.parametrize(
+    "assay", [{"sensitivity": 90}, {"half_life": 0}, {"specificity": "nope"}, {"sensitivity": 0.5, "specificity": 0.02}]
+)
+def test_bad_assays(assay):
+    with pytest.raises(DataError, match=next(iter(assay))):
+        with_assay(**assay)

@@ -143,3 +143,20 @@ def test_a_lone_week_is_not_taken_for_a_day(run, file):
 def test_the_models_options(run, file, options, arguments):
     expected = FRAME.testcorr.correct(**arguments).select_dtypes("float")
     same(table(run("correct", file(TEXT), *options.split()))[expected.columns], expected)
+
+
+def test_calibrate_save_and_use_again(run, file, tmp_path):
+    source = file(counts(1000, float("nan"), days=61).to_csv())
+    surveys = file("start,end,prevalence,n\n2021-04-03,2021-04-03,10%,9000\n", "s.csv")
+    first = run(
+        "correct", source, "--calibrate", surveys, "--save-calibration", tmp_path / "fit.json", "--interval", 0.9
+    )
+    same(table(first)["ascertainment"], 0.2, rtol=0.02)
+    assert run("correct", source, "--calibrate", tmp_path / "fit.json", "--interval", 0.9).stdout == first.stdout
+    assert run("correct", source, "--serology", surveys, "--interval", 0.9, "--calibrate").stdout == first.stdout
+    for wrong in (
+        ["--serology", surveys],
+        ["--calibrate", surveys, "--rho", 0.3],
+        ["--calibrate", surveys, "--save-calibration", surveys],
+    ):
+        assert run("correct", source, *wrong).exit_code == 2

@@ -49,3 +49,22 @@ def test_the_method_is_named_with_its_parameters(run):
     assert "Gharouni et al. (2021), with targeting = 3.33" in words(
         run("report", "--source", "example", "--method", "gharouni")
     )
+
+
+def test_an_interval_and_the_assay(run, file):
+    options = ["--serology", file(SURVEY, "s.csv"), "--interval", "90%", "--assay-sensitivity", 0.5]
+    printed = words(run("report", "--source", file(UNTESTED.to_csv()), *options))
+    assert "interval 87,000-200,000 8.7-20.3%" in printed
+    assert "2.0% 2.0% 1.4-3.3% 0.40 no" in printed
+    assert "allow for sensitivity = 0.5" in printed
+
+
+def test_calibrating_says_that_agreement_is_no_test(run):
+    assert "fitted to surveys, so that they are no test of it: 0.5" in words(
+        run("report", "--source", "example", "--calibrate")
+    )
+
+
+def test_the_adaptive_method_names_its_inputs(run, file):
+    printed = words(run("report", "--source", file(UNTESTED.assign(median_age=30).to_csv()), "--method", "adaptive"))
+    assert "follows testing, positivity, median age. Its constants are for COVID-19 in 2020-22" in printed

@@ -70,7 +70,7 @@ def test_more_infections_than_people_are_told():
         ({"method": "gharouni", "rho": 0.3}, "takes targeting.*not rho"),
         ({"method": "macdonald", "k": 0.5}, "needs k0, half_saturation"),
         ({"method": "macdonald", "k": 0.9, "k0": 0.2, "half_saturation": 1}, r"k \+ k0"),
-        ({"method": "gharouni", "split": True}, "Only the method pedersen"),
+        ({"method": "gharouni", "split": True}, "Only the methods pedersen and adaptive"),
         ({"rho": 0.5, "mu": 0.5, "eta": 1}, "either rho"),
         ({"gamma": [1, 1], "stages": 3}, "number of stages differs"),
         ({"gamma": []}, "number of stages"),

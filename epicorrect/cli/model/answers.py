@@ -64,4 +64,4 @@ def write_days(shares: Mapping[str, FloatArray], start: Any, population: int, pa
     frame.insert(0, "date", pd.date_range(start, periods=len(frame), unit="s"))
     frame.insert(0, "location", "Simulated")
     frame.insert(4, "population", population)
-    output.write(frame, path, output.choose_format(path, None, []))
+    output.write(frame, path, output.choose_format(path, None))

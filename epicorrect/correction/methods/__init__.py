@@ -6,11 +6,12 @@ number or has a value for each row; one that is typed as a list may also be a li
 
 from collections.abc import Callable
 
-from epicorrect.correction.methods import gharouni, macdonald, pedersen
+from epicorrect.correction.methods import adaptive, gharouni, macdonald, pedersen
 from epicorrect.correction.methods.base import Estimate
 
 METHODS: dict[str, Callable[..., Estimate]] = {
     "pedersen": pedersen.estimate,
+    "adaptive": adaptive.estimate,
     "gharouni": gharouni.estimate,
     "macdonald": macdonald.estimate,
 }

@@ -1,0 +1,126 @@
+"""From the serology options to surveys, and to a calibration."""
+
+import warnings
+from collections.abc import Mapping
+from pathlib import Path
+from typing import Any
+
+import click
+import pandas as pd
+
+import epicorrect
+from epicorrect.accessor import Accessor
+from epicorrect.accumulation.calibration import FORMAT, Calibration
+from epicorrect.cli import inputs, options
+from epicorrect.columns import groups
+from epicorrect.schemas.errors import DataError, DataWarning, count, warn
+from epicorrect.schemas.places import match
+
+SHARE = options.Number(1, column=True)
+FITTING = ("gamma", "stages", "antigen_stages", "test_window", "pool_window")
+
+serology = options.together(
+    click.option("--serology", metavar="FILE", help="Surveys to use in place of the published ones."),
+    click.option(
+        "--serology-unit", type=click.Choice(["percent", "fraction"]), help="If the survey file does not show it."
+    ),
+    click.option(
+        "--serology-column",
+        multiple=True,
+        callback=options.pairs,
+        metavar="NAME=HEADER",
+        help="As --column, for surveys.",
+    ),
+    click.option(
+        "--serology-date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="As --date-order, for surveys."
+    ),
+    click.option("--assay-sensitivity", type=SHARE, help="If the surveys are not adjusted for it."),
+    click.option("--assay-specificity", type=SHARE, help="If the surveys are not adjusted for it."),
+    click.option("--half-life", type=options.Number(column=True), help="Of antibodies, in days."),
+    click.option("--reinfection", is_flag=True, help="Allow for second infections, which a survey does not see."),
+    click.option(
+        "--calibrate",
+        is_flag=False,
+        flag_value="",
+        metavar="[FILE]",
+        help="Fit rho to each place's surveys: those in FILE, or else --serology, or else the published ones. "
+        "FILE may be a saved calibration.",
+    ),
+    click.option("--save-calibration", type=click.Path(dir_okay=False, path_type=Path), help="Write the fit as JSON."),
+)
+
+
+def assay(given: Mapping[str, Any]) -> dict[str, Any]:
+    """The arguments of ``compare()`` and ``calibrate()`` that describe the surveys."""
+    shares = {name: given[f"assay_{name}"] for name in ("sensitivity", "specificity")}
+    return shares | {name: given[name] for name in ("half_life", "reinfection")}
+
+
+def choose(source: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> pd.DataFrame | None:
+    """The user's surveys, or else those of ours that are about the same people."""
+    path = given["serology"] or (None if _is_saved(given["calibrate"]) else given["calibrate"])
+    return (
+        _own(path, counts, given) if path else _built_in(inputs.cut(counts, given), simulated=source == inputs.EXAMPLE)
+    )
+
+
+def calibration(source: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> Calibration | None:
+    """What ``--calibrate`` asks for."""
+    if given["calibrate"] is None:
+        if given["save_calibration"]:
+            raise click.UsageError("--save-calibration needs --calibrate.")
+        return None
+    if given["method"] != "pedersen" or any(given[name] for name in ("rho", "mu", "eta", "gamma_range", "parameters")):
+        raise click.UsageError(
+            "--calibrate fits rho for the method pedersen. Leave out --rho, --mu, --eta, --gamma-range and --parameter."
+        )
+    if _is_saved(given["calibrate"]):
+        fit = Calibration.load(given["calibrate"])
+    else:
+        surveys = _own(given["calibrate"], counts, given) if given["calibrate"] else choose(source, counts, given)
+        if surveys is None:
+            raise DataError("No survey is built in for this data. Give your own with --calibrate FILE.")
+        chosen = {name: given[name] for name in (*FITTING, "rho_range", "interval") if given[name] is not None}
+        fit = Accessor(inputs.cut(counts, given)).calibrate(surveys, **assay(given), **chosen)
+    if given["save_calibration"]:
+        inputs.refuse_to_overwrite(given["save_calibration"], source, given)
+        fit.save(given["save_calibration"])
+    return fit
+
+
+def _is_saved(path: str | None) -> bool:
+    if not path or not Path(path).is_file():
+        return False
+    with Path(path).open("rb") as file:
+        return FORMAT.encode() in file.read(200)
+
+
+def _own(path: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> pd.DataFrame:
+    own = {
+        "unit": given["serology_unit"],
+        "columns": given["serology_column"],
+        "date_order": given["serology_date_order"],
+    }
+    surveys = inputs.read_another(epicorrect.read_surveys, path, given, **own)
+    if given["locations"] and "location" in surveys:
+        wanted = surveys["location"].isin(match(surveys["location"].unique(), counts["location"].unique()))
+        surveys = surveys[wanted] if wanted.any() else surveys
+    earlier = counts.loc[counts["date"] < given["start"], "cases"].sum() if given["start"] else 0
+    if earlier > 0 and ("since" not in surveys or surveys["since"].isna().any()):
+        warn(
+            f"--start cuts {count(earlier, 'earlier case')}. A survey without a since date counts those too, "
+            "so the estimate beside it is too low. Leave out --start, or add a since column."
+        )
+        warnings.filterwarnings("ignore", "The data opens with", DataWarning)  # which guesses the same
+    return surveys
+
+
+def _built_in(counts: pd.DataFrame, *, simulated: bool) -> pd.DataFrame | None:
+    if "location" not in counts or groups(counts, None):
+        return None
+    surveys = epicorrect.example_surveys() if simulated else epicorrect.published_surveys()
+    surveys = surveys[surveys["location"].isin(counts["location"].unique())]
+    if "variant_share" in counts and (counts["variant_share"] < 1).any():
+        surveys = surveys[surveys["end"] >= counts.loc[counts["variant_share"] > 0, "date"].min()]
+    warnings.filterwarnings("ignore", "No estimate for", DataWarning)  # nobody asked for these surveys
+    return surveys if len(surveys) else None

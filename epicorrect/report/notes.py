@@ -1,0 +1,68 @@
+"""How an estimate was made, in words."""
+
+import inspect
+import math
+from collections.abc import Iterator, Mapping
+from typing import Any
+
+import pandas as pd
+
+from epicorrect.accumulation.calibration import Calibration
+from epicorrect.columns import ATTRS
+from epicorrect.correction.methods import METHODS
+from epicorrect.models.voluntary.parameters import RHO
+from epicorrect.report.text import series_name
+
+CITATIONS = {"gharouni": "Gharouni et al. (2021)", "macdonald": "Macdonald et al. (2021)"}
+PLAIN = ("method", "missing_tests", "test_window", "pool_window", "interval")  # settings that are not the model's
+
+
+def notes(daily: pd.DataFrame, settings: Mapping[str, Any], assay: Mapping[str, Any]) -> Iterator[str]:
+    """``settings`` and ``assay`` are the arguments that ``correct()`` and ``compare()`` were given."""
+    yield _method(daily, settings["method"], {name: each for name, each in settings.items() if name not in PLAIN})
+    if "interval" in settings:
+        basis = (
+            "its errors in places left out of its fit"
+            if settings["method"] == "adaptive"
+            else "the range of rho and gamma alone"
+        )
+        yield f"The {settings['interval']:.0%} interval reflects {basis}."
+    if allowed := {name: each for name, each in assay.items() if each}:
+        yield f"The estimates beside the surveys allow for {_listed(allowed)}."
+    if "variant_share" in daily and (daily["variant_share"] < 1).any():
+        yield "Infections and the factor are for one variant. Reported cases are for all."
+    if about_source := daily.attrs[ATTRS].get("source", {}).get("notes"):
+        yield " ".join(about_source)
+
+
+def _method(daily: pd.DataFrame, method: str, given: dict[str, Any]) -> str:
+    if method == "adaptive":
+        used = [name for name in ("median_age", "deaths") if "median_age" in daily and name in daily]
+        inputs = ", ".join(["testing", "positivity", *used]).replace("_", " ")
+        return f"Pedersen et al. (2024), with a rho that follows {inputs}. Its constants are for COVID-19 in 2020-22."
+    if method != "pedersen":
+        defaults = inspect.signature(METHODS[method]).parameters.values()
+        given = {each.name: given.get(each.name, each.default) for each in defaults if each.kind is each.KEYWORD_ONLY}
+        return f"{CITATIONS[method]}, with {_listed(given)}."
+    if isinstance(fit := given.get("rho"), Calibration):
+        keys = list(fit.table.columns[: fit.table.columns.get_loc("rho")])
+        rows = fit.table.to_dict("records")
+        fitted = [
+            f"{row['rho']:.2g} ({row['lower']:.2g}-{row['upper']:.2g}) in {series_name(row, keys)}" for row in rows
+        ]
+        listed = "; ".join(fitted[:5]) + (f"; and {len(fitted) - 5} more" if len(fitted) > 5 else "")
+        return f"Pedersen et al. (2024), with rho fitted to surveys, so that they are no test of it: {listed}."
+    given = given if "mu" in given else {"rho": RHO} | given
+    shares = [given[name] for name in ("rho", "mu", "eta") if name in given]
+    limit = "1/rho" if any(isinstance(each, str) for each in shares) else f"{1 / math.prod(shares):.3g}"
+    caveat = f"It multiplies cases by at most {limit}, so it suits places that test a lot."
+    return f"Pedersen et al. (2024), with {_listed(given)}. {caveat}"
+
+
+def _listed(given: Mapping[str, Any]) -> str:
+    def shown(value: Any) -> str:
+        if isinstance(value, list | tuple):
+            return f"[{', '.join(map(shown, value))}]"
+        return f"column {value}" if isinstance(value, str) else f"{value:.3g}"
+
+    return ", ".join(name if each is True else f"{name} = {shown(each)}" for name, each in given.items())
