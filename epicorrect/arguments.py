@@ -80,9 +80,8 @@ def method(
     choice("method", chosen, list(METHODS))
     takes = dict(list(inspect.signature(METHODS[chosen]).parameters.items())[1:])
     if unknown := [name for name in given if name not in takes]:
-        raise DataError(
-            f"The method {chosen} takes {some(takes, 10) or 'no parameters'}, not {unknown[0]}.{suggestion(unknown[0], takes)}"
-        )
+        listed = some(takes, 10) or "no parameters"
+        raise DataError(f"The method {chosen} takes {listed}, not {unknown[0]}.{suggestion(unknown[0], takes)}")
     if lacking := [name for name, spec in takes.items() if spec.default is spec.empty and name not in given]:
         raise DataError(f"The method {chosen} needs {some(lacking)}, as arguments or with --parameter NAME=VALUE.")
     values = {

@@ -38,7 +38,7 @@ def test_python_blocks_run(page):
 @pytest.mark.parametrize("block", [block for page in PAGES for block in blocks(page, "console")])
 def test_printed_output_is_real(block, run):
     command, _, output = block.partition("\n")
-    assert run(*shlex.split(command)[2:]).stdout == output
+    assert run(*shlex.split(command)[2:]).stdout.split() == output.split()  # versions of rich wrap lines differently
 
 
 def test_every_flag_is_documented():
