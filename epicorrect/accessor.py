@@ -23,7 +23,7 @@ from epicorrect.columns import (
 from epicorrect.correction import daily, health, intensity, join, standard
 from epicorrect.correction.uncertainty import Distribution
 from epicorrect.models.voluntary.parameters import GAMMA
-from epicorrect.schemas.errors import DataError, some
+from epicorrect.schemas.errors import DataError, some, warn
 
 
 @pd.api.extensions.register_dataframe_accessor("testcorr")
@@ -116,11 +116,14 @@ class Accessor(Totals):
         panel, counts = gather_counts(frame, sources, by, antigen=parameters.get("antigen_stages") is not None)
         windows = arguments.windows(test_window, pool_window)
         settings = {"gamma": gamma, **windows, **{name: each for name, each in parameters.items() if each is not None}}
+        if deaths is not None and "median_age" not in counts:
+            warn("deaths are not used without a median_age, since many deaths may only mean that people are old.")
+        calibrated = isinstance(rho, Calibration)
         rho, gamma, unsure = arguments.doubts(panel, rho, settings, interval, (rho_range, gamma_range), method)
         chosen = arguments.method(frame, panel, method, {"rho": rho, **parameters})
         rates = arguments.value(frame, panel, "gamma", gamma, per_stage=True)
         prepared = daily.prepare(panel, counts, gamma=rates, missing_tests=missing_tests, **windows)
-        result = attach(frame, daily.correct(*prepared, chosen, interval=unsure, split=split))
+        result = attach(frame, daily.correct(*prepared, chosen, interval=unsure, split=split, calibrated=calibrated))
         remember(result, counts, sources, by)
         return result
 

@@ -11,6 +11,7 @@ from epicorrect.accumulation.calibration import Calibration
 from epicorrect.accumulation.sampling import Assay
 from epicorrect.columns import By, Source, attach, gather, gather_counts, groups, recall
 from epicorrect.correction import daily, intensity
+from epicorrect.correction.flags import warn_about
 from epicorrect.correction.methods import pedersen
 from epicorrect.models.voluntary.parameters import GAMMA, per_stage
 from epicorrect.schemas.panel import Floats, Panel
@@ -92,6 +93,7 @@ class Totals:
         gamma: float | Sequence[float] = GAMMA,
         stages: int | None = None,
         antigen_stages: int | None = None,
+        missing_tests: str = "zero",
         test_window: int = intensity.TEST_WINDOW,
         pool_window: int = intensity.POOL_WINDOW,
         location: str | None = None,
@@ -122,7 +124,9 @@ class Totals:
         panel, counts = gather_counts(frame, sources, groups(frame, by), antigen=antigen_stages is not None)
         per_stage(gamma=gamma)  # numbers only: a saved calibration cannot refer to a column
         rates, windows = np.asarray(gamma, float).tolist(), arguments.windows(test_window, pool_window)
-        testing, _ = daily.prepare(panel, counts, gamma=rates, missing_tests="zero", **windows)
+        arguments.choice("missing_tests", missing_tests, daily.MISSING_TESTS)
+        testing, measured = daily.prepare(panel, counts, gamma=rates, missing_tests=missing_tests, **windows)
+        warn_about(panel, measured.flags, measured.details)
 
         def infections_at(rho: float) -> Floats:
             estimate = pedersen.estimate(testing, rho=rho, stages=stages, antigen_stages=antigen_stages)

@@ -49,6 +49,8 @@ def value(frame: pd.DataFrame, panel: Panel, name: str, source: Any, *, per_stag
     from epicorrect.schemas.frames import parameter_schema
 
     if per_stage and isinstance(source, list | tuple):
+        if len(source) == 1:
+            raise DataError(f"A list of one {name} would mean one stage. Give it bare, and stages=1 if that is meant.")
         return [value(frame, panel, name, each) for each in source]
     if isinstance(source, Real) and not isinstance(source, bool):
         for check in parameter_schema(name).columns[name].checks:
@@ -119,7 +121,7 @@ def unsure(name: str, source: Any, ends: Range) -> tuple[Any, Spread]:
         return source, between(1 / factor, factor)
     (low, high), middle = limits(name, ends), source if source is not None else RHO if name == "rho" else GAMMA
     if not isinstance(middle, Real) or not low <= float(middle) * (1 + 1e-12) <= high * (1 + 2e-12):
-        raise DataError(f"{name} must be one number within {name}_range, not {show(middle)}.")
+        raise DataError(f"{name}_range needs {name}= (--{name}) to be one number within it. It is {show(middle)}.")
     return middle, between(scale(low) / scale(float(middle)), scale(high) / scale(float(middle)))
 
 
@@ -132,6 +134,8 @@ def doubts(
         raise DataError("rho_range and gamma_range need interval= and the method pedersen, and no calibration.")
     if isinstance(gamma, Distribution) and chosen != "pedersen":
         raise DataError("Only the method pedersen takes a distribution for gamma.")
+    if chosen in ("gharouni", "macdonald") and not (isinstance(gamma, float) and gamma == GAMMA):
+        raise DataError(f"The method {chosen} does not use gamma. Gharouni's gamma is recovery_rate.")
     if fitted:
         # The fit has made up for any error in gamma.
         (rho, rho_spread), gamma_spread = for_rows(rho, panel, settings), between(1, 1)

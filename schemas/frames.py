@@ -51,7 +51,11 @@ _COUNTS = {
     "antigen_tests": column("number", _FINITE, _NOT_NEGATIVE, required=False),
     "antigen_positives": column("number", _FINITE, required=False),
     "deaths": column("number", _FINITE, required=False),
-    "median_age": column("number", _FINITE, _NOT_NEGATIVE, required=False),
+    "median_age": column(
+        "number",
+        rule(lambda age: ~((age <= 0) | (age > 100)), "impossible ages", "Leave unknown ones blank."),
+        required=False,
+    ),
     "tests_unit": column("text", required=False),
     "variant_share": column(
         "number", rule(pd.notna, "blanks", "Use 1 where every case counts."), _FRACTION, required=False

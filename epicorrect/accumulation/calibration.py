@@ -12,6 +12,7 @@ import pandas as pd
 from epicorrect.atomic import write_file
 from epicorrect.correction.join import match_series
 from epicorrect.correction.uncertainty import Spread, between, odds, z_of
+from epicorrect.models.voluntary.parameters import STAGES
 from epicorrect.schemas.errors import DataError, count, show, some, warn
 from epicorrect.schemas.panel import Floats, Panel
 
@@ -94,11 +95,9 @@ class Calibration:
 def for_rows(fit: Calibration, panel: Panel, settings: dict[str, Any]) -> tuple[Floats, Spread]:
     """Each row's rho, and how unsure it is."""
     for name in {**fit.settings, **settings}:
-        then, now = (each.get(name, "its default") for each in (fit.settings, settings))
+        then, now = (each.get(name, STAGES if name == "stages" else "its default") for each in (fit.settings, settings))
         if not (np.array_equal(then, now)):
-            raise DataError(
-                f"The calibration was fitted with {name}={then}, so it does not hold for {name}={show(now)}."
-            )
+            raise DataError(f"The calibration was fitted with {name}={then}, not {show(now)}. Give the same.")
     keys = fit.table.drop(columns=[*FITTED, "surveys"], errors="ignore")
     series = match_series(keys, panel, "calibrated places")
     if pd.Series(series[series >= 0]).duplicated().any():

@@ -68,8 +68,9 @@ def calibrate(
     table = panel.keys.iloc[fitted].reset_index(drop=True).assign(**rhos, surveys=np.bincount(place))
 
     estimate = np.exp(expected[np.abs(GRID[:, None] - points[0]).argmin(axis=0)[place], np.arange(len(place))]) - FLOOR
-    explains = (found + Z95 * error >= np.log(least[used] + FLOOR)) & (found - Z95 * error <= expected.max(axis=0))
-    _warn(surveys, explains, np.abs(found - np.log(estimate + FLOOR)) * np.sqrt(weight) > MISFIT)
+    too_low, too_high = found + Z95 * error < np.log(least[used] + FLOOR), found - Z95 * error > expected.max(axis=0)
+    explains = ~(too_low | too_high)
+    _warn(surveys, too_low, too_high, explains & (np.abs(found - np.log(estimate + FLOOR)) * np.sqrt(weight) > MISFIT))
     residuals = surveys.assign(
         estimate=estimate,
         residual=surveys["prevalence"] - estimate,
@@ -102,14 +103,17 @@ def _quantile(below: Floats, share: float) -> Floats:
     )
 
 
-def _warn(surveys: pd.DataFrame, explains: np.ndarray, far: np.ndarray) -> None:
-    if not explains.all():
-        warn(
-            f"No rho can explain {count(int((~explains).sum()), 'survey')} ({survey_names(surveys[~explains])}): it "
-            "finds fewer infections than were reported, or more than any rho gives. Antibodies may have waned "
-            "(half_life=), or the assay may be imperfect (sensitivity=, specificity=)."
-        )
-    if (far := far & explains).any():
+def _warn(surveys: pd.DataFrame, too_low: np.ndarray, too_high: np.ndarray, far: np.ndarray) -> None:
+    for rows, reason in (
+        (too_low, "fewer infections than were reported, as when antibodies wane or the assay misses them"),
+        (too_high, "more infections than any rho gives, as when cases are missing or the assay has false positives"),
+    ):
+        if rows.any():
+            warn(
+                f"No rho can explain {count(int(rows.sum()), 'survey')} ({survey_names(surveys[rows])}), "
+                f"finding {reason}."
+            )
+    if far.any():
         warn(
             f"The fitted rho is far from {count(int(far.sum()), 'survey')} ({survey_names(surveys[far])}), so one rho "
             "does not suit the whole period, and its interval is too narrow."

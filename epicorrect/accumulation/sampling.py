@@ -11,10 +11,10 @@ import pandas as pd
 from epicorrect.correction.join import match_series
 from epicorrect.schemas import places
 from epicorrect.schemas.errors import DataError, count, show, some, warn
-from epicorrect.schemas.panel import Floats, Ints, Panel, day_numbers
+from epicorrect.schemas.panel import WEEK, Floats, Ints, Panel, day_numbers
 
 LAG_DAYS = 14  # from a reported case to detectable antibodies
-NO_PLACE = "the data has no such place"
+NO_PLACE = "the data has no such place or group"
 UNDER_WAY = 5e-5  # daily cases per person; data that opens above this has missed earlier ones
 
 
@@ -30,6 +30,8 @@ class Assay:
     @classmethod
     def of(cls, surveys: pd.DataFrame, *, reinfection: bool, **given: float | str | None) -> Self:
         """Each is a number, or a column of the surveys in which a blank switches it off."""
+        if reinfection not in (True, False):
+            raise DataError(f"reinfection must be True or False, not {show(reinfection)}.")
         values = {}
         for name, off in (("sensitivity", 1.0), ("specificity", 1.0), ("half_life", np.inf)):
             source = off if given[name] is None else given[name]
@@ -83,7 +85,13 @@ class Sampling:
                 "The data opens with the outbreak under way, so the estimate lacks infections that a survey counts "
                 f"({survey_names(surveys[late])}). Use the data from its beginning, or give the survey a since date."
             )
-        return cls(panel, panel.grouped(population).ffill().to_numpy(), series, since, start, end, problem)
+        sampling = cls(panel, panel.grouped(population).ffill().to_numpy(), series, since, start, end, problem)
+        known, holes = panel.where(~np.isnan(cases)), np.zeros(len(cases))
+        after = known.after_hole & (known.gap > WEEK)
+        holes[~np.isnan(cases)] = after | np.roll(after, -1)  # the rows on either side
+        if (short := sampling.share(holes) > 0).any():
+            warn(f"Cases are missing for over a week within what a survey counts ({survey_names(surveys[short])}).")
+        return sampling
 
     def share(self, values: Floats) -> Floats:
         """The running total per person, averaged over each survey's window."""
@@ -146,6 +154,6 @@ def _warn_if_outside(surveys: pd.DataFrame, problem: np.ndarray, panel: Panel) -
         return
     reasons = [f"{reason} ({survey_names(surveys[problem == reason])})" for reason in pd.unique(problem[outside])]
     hint = ""
-    if "location" in surveys and "location" in panel.keys and (problem == NO_PLACE).any():
+    if "location" in surveys and list(panel.keys.columns) == ["location"] and (problem == NO_PLACE).any():
         hint = places.suggestion(str(surveys.loc[problem == NO_PLACE, "location"].iloc[0]), panel.keys["location"])
     warn(f"No estimate for {count(int(outside.sum()), 'survey')} outside the data: {'; '.join(reasons)}.{hint}")

@@ -26,6 +26,11 @@ def compare(panel: Panel, corrected: pd.DataFrame, surveys: pd.DataFrame, assay:
             f"The estimate is over {FAR_OFF} times off the survey ({survey_names(surveys[far])}). Either testing is "
             "too low for this method, or the prevalence is in the wrong unit: 0.68 means 68%."
         )
+    if (over := estimate > assay.sensitivity).any():
+        warn(
+            f"The estimate is more than any survey could find ({survey_names(surveys[over])}). Allow for second "
+            "infections with reinfection=True (--reinfection)."
+        )
     lower, upper = surveys.reindex(columns=["lower", "upper"]).to_numpy().T
     undecided = np.isnan(estimate + lower + upper) | ~has_sound_interval(surveys).to_numpy()
     within = pd.arrays.BooleanArray((lower <= estimate) & (estimate <= upper), undecided)

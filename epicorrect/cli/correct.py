@@ -34,8 +34,11 @@ def correct(source: str, path: Path | None, form: str | None, split: bool, **giv
     path = None if str(path) == "-" else path
     form = output.choose_format(path, form)
     inputs.refuse_to_overwrite(path, source, given)
-    if given["calibrate"] is None and (given["serology"] or any(surveys.assay(given).values())):
-        raise click.UsageError("Here the options about surveys need --calibrate. To compare with them, use 'report'.")
+    fitting = given["calibrate"] is not None and not surveys.is_saved(given["calibrate"])
+    if not fitting and (given["serology"] or any(surveys.assay(given).values())):
+        raise click.UsageError("Here the options about surveys are for a new fit, with --calibrate. Or use 'report'.")
+    if path and given["save_calibration"] and path.resolve() == given["save_calibration"].resolve():
+        raise click.UsageError("-o and --save-calibration name the same file.")
     counts = inputs.load(source, given)
     daily = inputs.corrected(counts, given, surveys.calibration(source, counts, given), split=split)
     output.write(Accessor(daily).accumulate(), path, form)

@@ -87,7 +87,7 @@ def settings(options: Mapping[str, Any], fit: Calibration | None) -> dict[str, A
     """The arguments of ``correct()`` that the options give."""
     own = {*inspect.signature(Accessor.correct).parameters, *CORRECTING}
     if taken := [name for name in options["parameters"] if name in own]:
-        raise click.UsageError(f"{taken[0]} is not for --parameter. See --help for its own option.")
+        raise click.UsageError(f"{taken[0]} is not a parameter of the method. See --help for the options.")
     chosen = {name: options[name] for name in CORRECTING} | ({"rho": fit, "rho_range": None} if fit else {})
     return {name: value for name, value in chosen.items() if value is not None} | dict(options["parameters"])
 

@@ -124,6 +124,7 @@ CORRECTING = (
     "gamma",
     "stages",
     "antigen_stages",
+    "median_age",
     "interval",
     "rho_range",
     "gamma_range",
@@ -133,6 +134,7 @@ CORRECTING = (
 )
 correcting = together(
     click.option("--method", type=click.Choice(list(METHODS)), default="pedersen", show_default=True),
+    click.option("--median-age", type=Number(column=True), help="Of the population, for the method adaptive."),
     click.option("--interval", type=Number(1), help="Add an interval with this probability, such as 0.9."),
     click.option(
         "--rho-range",

@@ -7,6 +7,7 @@ from typing import Any
 
 import click
 import pandas as pd
+from click.core import ParameterSource
 
 import epicorrect
 from epicorrect.accessor import Accessor
@@ -17,7 +18,7 @@ from epicorrect.schemas.errors import DataError, DataWarning, count, warn
 from epicorrect.schemas.places import match
 
 SHARE = options.Number(1, column=True)
-FITTING = ("gamma", "stages", "antigen_stages", "test_window", "pool_window")
+FITTING = ("gamma", "stages", "antigen_stages", "missing_tests", "test_window", "pool_window")
 
 serology = options.together(
     click.option("--serology", metavar="FILE", help="Surveys to use in place of the published ones."),
@@ -58,14 +59,14 @@ def assay(given: Mapping[str, Any]) -> dict[str, Any]:
 
 def choose(source: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> pd.DataFrame | None:
     """The user's surveys, or else those of ours that are about the same people."""
-    path = given["serology"] or (None if _is_saved(given["calibrate"]) else given["calibrate"])
+    path = given["serology"] or (None if is_saved(given["calibrate"]) else given["calibrate"])
     return (
         _own(path, counts, given) if path else _built_in(inputs.cut(counts, given), simulated=source == inputs.EXAMPLE)
     )
 
 
-def calibration(source: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> Calibration | None:
-    """What ``--calibrate`` asks for."""
+def calibration(source: str, counts: pd.DataFrame, given: dict[str, Any]) -> Calibration | None:
+    """What ``--calibrate`` asks for. A saved fit's settings go into ``given``, unless the user typed others."""
     if given["calibrate"] is None:
         if given["save_calibration"]:
             raise click.UsageError("--save-calibration needs --calibrate.")
@@ -74,8 +75,17 @@ def calibration(source: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> 
         raise click.UsageError(
             "--calibrate fits rho for the method pedersen. Leave out --rho, --mu, --eta, --gamma-range and --parameter."
         )
-    if _is_saved(given["calibrate"]):
-        fit = Calibration.load(given["calibrate"])
+    if is_saved(given["calibrate"]):
+        if given["rho_range"]:
+            raise click.UsageError("--rho-range is the prior of a new fit, and cannot change a saved one.")
+        fit, context = Calibration.load(given["calibrate"]), click.get_current_context()
+        given.update(
+            {
+                name: value
+                for name, value in fit.settings.items()
+                if context.get_parameter_source(name) is ParameterSource.DEFAULT
+            }
+        )
     else:
         surveys = _own(given["calibrate"], counts, given) if given["calibrate"] else choose(source, counts, given)
         if surveys is None:
@@ -88,7 +98,7 @@ def calibration(source: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> 
     return fit
 
 
-def _is_saved(path: str | None) -> bool:
+def is_saved(path: str | None) -> bool:
     if not path or not Path(path).is_file():
         return False
     with Path(path).open("rb") as file:

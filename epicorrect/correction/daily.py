@@ -69,6 +69,7 @@ def correct(
     *,
     interval: Interval | None,
     split: bool,
+    calibrated: bool,
 ) -> pd.DataFrame:
     """The `ADDED` columns, and the `BOUNDS` and the `SPLIT` if asked, in the frame's order."""
     panel, estimate = testing.panel, method(testing)
@@ -89,7 +90,7 @@ def correct(
         more |= {name: infections * share for name, share in zip(SPLIT, shares, strict=True)}
 
     flags = intensity.flags | {
-        "low_testing": low_testing(testing.a, intensity) & estimate.capped,
+        "low_testing": low_testing(testing.a, intensity) & (estimate.capped and not calibrated),
         "no_ascertainment": ascertainment == 0,
     }
     warn_about(panel, flags, intensity.details)

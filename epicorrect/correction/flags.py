@@ -46,7 +46,7 @@ def has_flag(column: pd.Series, name: str) -> Mask:
 def warn_about(panel: Panel, flags: Mapping[str, Mask], details: Mapping[str, str]) -> None:
     """One warning for each flag in use, with its ``details`` if it has any."""
     for name, meaning in MEANINGS.items():
-        if (rows := flags[name]).any():
+        if name in flags and (rows := flags[name]).any():
             warn(
                 f"{count(int(rows.sum()), 'row')} flagged {name}{panel.names(rows)}: {meaning}.{details.get(name, '')}"
             )

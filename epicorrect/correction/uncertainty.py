@@ -56,7 +56,10 @@ def between(lower: Value, upper: Value, z: float = Z90) -> Spread:
 
 
 def quantile(name: str, distribution: Distribution, z: float) -> float:
-    value = np.asarray(distribution.ppf(NormalDist().cdf(z)), np.float64)
+    try:
+        value = np.asarray(distribution.ppf(NormalDist().cdf(z)), np.float64)
+    except TypeError:
+        raise DataError(f"The distribution of {name} needs its parameters, as in scipy.stats.beta(5, 5).") from None
     if value.ndim or not 0 < value < (1 if name == "rho" else np.inf):
         raise DataError(f"The distribution of {name} reaches {value}, which {name} cannot be.")
     return float(value)

@@ -41,13 +41,19 @@ def exit_probabilities(transition: ArrayLike, exits: ArrayLike, entry: ArrayLike
     transition
         V, as in `reproduction_number`.
     exits
-        A row for each way out, with its daily rate from each compartment.
+        A row for each way out of the infected compartments, with its daily rate from each compartment.
     entry
         The share of new infections that begin in each compartment.
     """
     stays = _stays(transition)
     size = stays.shape[-1:]
-    ends = np.atleast_2d(_fitting("exits", exits, size)) @ stays @ _fitting("entry", entry, size)[..., None]
+    rates, shares = np.atleast_2d(_fitting("exits", exits, size)), _fitting("entry", entry, size)
+    if (np.abs(shares.sum(axis=-1) - 1) > 1e-9).any():
+        raise DataError("entry must hold shares that add up to 1.")
+    matrix = np.asarray(transition, np.float64)
+    if (rates > (matrix.sum(axis=-2) + 1e-9 * np.abs(matrix).max(axis=-2))[..., None, :]).any():
+        raise DataError("An exit is faster than transition lets anyone leave the infected compartments.")
+    ends = rates @ stays @ shares[..., None]
     return floats(ends[..., 0])
 
 

@@ -21,11 +21,10 @@ def notes(daily: pd.DataFrame, settings: Mapping[str, Any], assay: Mapping[str, 
     """``settings`` and ``assay`` are the arguments that ``correct()`` and ``compare()`` were given."""
     yield _method(daily, settings["method"], {name: each for name, each in settings.items() if name not in PLAIN})
     if "interval" in settings:
-        basis = (
-            "its errors in places left out of its fit"
-            if settings["method"] == "adaptive"
-            else "the range of rho and gamma alone"
-        )
+        fitted = isinstance(settings.get("rho"), Calibration)
+        basis = "the range of the fitted rho alone" if fitted else "the range of rho and gamma alone"
+        if settings["method"] == "adaptive":
+            basis = "its errors in places left out of its fit"
         yield f"The {settings['interval']:.0%} interval reflects {basis}."
     if allowed := {name: each for name, each in assay.items() if each}:
         yield f"The estimates beside the surveys allow for {_listed(allowed)}."
@@ -37,8 +36,9 @@ def notes(daily: pd.DataFrame, settings: Mapping[str, Any], assay: Mapping[str, 
 
 def _method(daily: pd.DataFrame, method: str, given: dict[str, Any]) -> str:
     if method == "adaptive":
-        used = [name for name in ("median_age", "deaths") if "median_age" in daily and name in daily]
-        inputs = ", ".join(["testing", "positivity", *used]).replace("_", " ")
+        aged = "median_age" in daily or "median_age" in given
+        *first, last = ["testing", "positivity", *["median age"] * aged, *["deaths"] * (aged and "deaths" in daily)]
+        inputs = f"{', '.join(first)} and {last}"
         return f"Pedersen et al. (2024), with a rho that follows {inputs}. Its constants are for COVID-19 in 2020-22."
     if method != "pedersen":
         defaults = inspect.signature(METHODS[method]).parameters.values()

@@ -98,7 +98,7 @@ def test_a_file_of_version_1(file):
     fit = Calibration.load(file(SAVED, "fit.json"))
     daily = FRAME.testcorr.correct(rho=fit, interval=0.9)
     same(daily[["infections", "infections_lower", "infections_upper"]].iloc[0], [5000, 4000, 10_000])
-    with pytest.raises(DataError, match=r"fitted with gamma=0\.33.*gamma=0\.2"):
+    with pytest.raises(DataError, match=r"fitted with gamma=0\.33.*not 0\.2"):
         FRAME.testcorr.correct(rho=fit, gamma=0.2)
 
 
@@ -114,3 +114,22 @@ def test_a_file_of_version_1(file):
 def test_bad_files(file, text, message):
     with pytest.raises(DataError, match=message):
         Calibration.load(file(text, "fit.json"))
+
+
+@pytest.mark.parametrize(
+    "frame", [FRAME.drop(range(5, 15)), FRAME.assign(cases=FRAME["cases"].mask(FRAME.index.isin(range(5, 15))))]
+)
+def test_missing_cases_under_a_survey_are_told(frame):
+    with pytest.warns(DataWarning, match="missing for over a week within what a survey counts"):
+        frame.testcorr.calibrate(surveys(0.1))
+
+
+def test_missing_tests_are_told_or_refused():
+    with pytest.warns(DataWarning, match="flagged no_tests"):
+        FRAME.testcorr.calibrate(surveys(0.1))
+    with pytest.raises(DataError, match="covers none"):
+        FRAME.testcorr.calibrate(surveys(0.1), missing_tests="nan")
+
+
+def test_groups_match_as_text_or_as_numbers():
+    same(fitted(surveys(0.1, age=1.0, n=9000), FRAME.assign(age="1"), by="age")["rho"], 0.2, rtol=0.02)

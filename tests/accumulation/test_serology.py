@@ -132,3 +132,8 @@ def test_with_reinfection_nobody_counts_twice(half_life):
 def test_bad_assays(assay):
     with pytest.raises(DataError, match=next(iter(assay))):
         with_assay(**assay)
+
+
+def test_an_estimate_that_no_survey_could_find_is_told():
+    with pytest.warns(DataWarning, match="--reinfection"):
+        with_assay(DAILY.assign(cases=50_000))

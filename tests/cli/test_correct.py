@@ -160,3 +160,11 @@ def test_calibrate_save_and_use_again(run, file, tmp_path):
         ["--calibrate", surveys, "--save-calibration", surveys],
     ):
         assert run("correct", source, *wrong).exit_code == 2
+
+
+def test_a_saved_calibration_brings_its_settings(run, tmp_path):
+    fit = tmp_path / "fit.json"
+    first = run("correct", "example", "--calibrate", "--gamma", 0.2, "--stages", 4, "--save-calibration", fit)
+    assert table(run("correct", "example", "--calibrate", fit)).equals(table(first))
+    assert run("correct", "example", "--calibrate", fit, "--gamma", 0.3).exit_code == 1
+    assert run("correct", "example", "--calibrate", "--save-calibration", fit, "-o", fit).exit_code == 2

@@ -67,4 +67,4 @@ def test_calibrating_says_that_agreement_is_no_test(run):
 
 def test_the_adaptive_method_names_its_inputs(run, file):
     printed = words(run("report", "--source", file(UNTESTED.assign(median_age=30).to_csv()), "--method", "adaptive"))
-    assert "follows testing, positivity, median age. Its constants are for COVID-19 in 2020-22" in printed
+    assert "follows testing, positivity and median age. Its constants are for COVID-19 in 2020-22" in printed

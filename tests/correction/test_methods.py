@@ -1,3 +1,4 @@
+import numpy as np
 import pandas as pd
 import pytest
 
@@ -73,6 +74,9 @@ def test_more_infections_than_people_are_told():
         ({"method": "gharouni", "split": True}, "Only the methods pedersen and adaptive"),
         ({"rho": 0.5, "mu": 0.5, "eta": 1}, "either rho"),
         ({"gamma": [1, 1], "stages": 3}, "number of stages differs"),
+        ({"sensitivity": [0.8]}, "would mean one stage"),
+        ({"method": "gharouni", "gamma": 0.1}, "recovery_rate"),
+        ({"method": "adaptive", "median_age": 999}, "impossible ages"),
         ({"gamma": []}, "number of stages"),
         ({"antigen_stages": 4}, "from 1 to 3"),
         ({"sensitivity": 80}, "fraction"),
@@ -98,7 +102,7 @@ def test_bad_antigen_tests(frame, message):
 
 def test_standardise():
     frame = counts(600, [50_000, 60_000, 0], population=6e6)
-    with pytest.warns(DataWarning, match="blank in 1 row"):
+    with pytest.warns(DataWarning, match="In 1 row.*blank"):
         index = frame.testcorr.standardise(reference_tests=60_000)["standardised_cases"]
     same(index.round(), [682, 600, NAN])
     same(frame.testcorr.standardise()["standardised_cases"], index)
@@ -113,3 +117,19 @@ def test_the_default_reference_follows_population_and_period():
         ]
     )
     same(frame.testcorr.standardise()["standardised_cases"], [70, 70, 5, 5])
+
+
+@pytest.mark.parametrize("nothing", [0, NAN])
+@pytest.mark.parametrize("daily_tests", [False, True])
+def test_a_week_on_one_day_is_standardised_as_a_week(nothing, daily_tests):
+    week = np.array(([nothing] * 6 + [7]) * 4)
+    frame = counts(100 * week, 10_000 if daily_tests else 10_000 * week)
+    same(frame.testcorr.standardise()["standardised_cases"][6::7], 700)
+
+
+@pytest.mark.parametrize(
+    ("cases", "message", "index"), [([100, -50], "negative", [50, 0]), ([100, 20_000], "more cases", [100, 20_000])]
+)
+def test_bad_rows_in_the_index_are_told(cases, message, index):
+    with pytest.warns(DataWarning, match=message):
+        same(counts(cases, 10_000).testcorr.standardise()["standardised_cases"], index)

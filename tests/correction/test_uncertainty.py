@@ -57,7 +57,7 @@ def test_the_error_does_not_average_away():
         ({"interval": 90}, "fraction such as 0.9"),
         ({"interval": 0.9, "method": "gharouni"}, "have an interval"),
         ({"rho_range": (0.3, 0.6)}, "need interval="),
-        ({"interval": 0.9, "rho_range": (0.1, 0.2)}, "within rho_range"),
+        ({"interval": 0.9, "rho_range": (0.1, 0.2)}, "one number within it"),
         ({"interval": 0.9, "gamma_range": (0.5, 0.2)}, r"\(low, high\)"),
         ({"interval": 0.9, "rho": stats.norm(0.5, 1)}, "rho cannot be"),
     ],

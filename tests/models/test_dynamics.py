@@ -121,3 +121,9 @@ def test_isolation_without_effect_is_the_plain_sir_model():
 def test_bad_simulations(options, message):
     with pytest.raises(DataError, match=message):
         voluntary.simulate(10, **{"r0": 2} | options)
+
+
+@pytest.mark.parametrize("kind", [list, np.array])
+def test_testing_by_day(kind):
+    outbreak = voluntary.simulate(20, r0=2, tau=kind([0] * 12 + [0.1] * 8), seeded=1e-3)
+    assert np.flatnonzero(outbreak.by_testing > 1e-9).tolist() == list(range(12, 20))

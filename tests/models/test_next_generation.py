@@ -31,3 +31,11 @@ def test_host_and_vector():
 def test_bad_matrices(transition, message):
     with pytest.raises(DataError, match=message):
         reproduction_number(np.ones((2, 2)), transition)
+
+
+@pytest.mark.parametrize(
+    ("exits", "entry", "message"), [([0, 0.9], [1, 0], "faster"), ([0, 0.25], [1, 1], "add up to 1")]
+)
+def test_no_probability_above_one(exits, entry, message):
+    with pytest.raises(DataError, match=message):
+        exit_probabilities(TRANSITION, exits, entry)

@@ -46,15 +46,19 @@ def percent(share: Any) -> str:
 
 
 def answer(figures: Mapping[str, Any], sentences: Iterable[str], *, as_json: bool) -> None:
-    """Print the sentences, or the figures as JSON, in which one that is infinite or does not exist is null."""
+    """Print the sentences, or the figures as JSON."""
     if as_json:
-        plain = {
-            name: value if isinstance(value, str) else float(value) if math.isfinite(value) else None
-            for name, value in figures.items()
-        }
+        plain = {name: _plain(value) for name, value in figures.items()}
         click.echo(json.dumps(plain, indent=2))
     else:
         click.echo("\n".join(textwrap.fill(sentence, 100) for sentence in sentences))
+
+
+def _plain(value: Any) -> float | str | None:
+    """JSON has neither infinity nor NaN."""
+    if isinstance(value, str) or math.isinf(value):
+        return str(value)
+    return None if math.isnan(value) else float(value)
 
 
 def write_days(shares: Mapping[str, FloatArray], start: Any, population: int, path: Path | None) -> None:

@@ -29,7 +29,7 @@ by_stage = options.together(
     option(
         "--gamma",
         POSITIVE,
-        "Stages passed per day. Repeat it for L, P and A.",
+        "Stages passed per day. Repeat it for each detectable stage.",
         "1/3",
         multiple=True,
         callback=options.one_or_list,
@@ -37,7 +37,7 @@ by_stage = options.together(
     option(
         "--tau",
         RATE,
-        "Tests per person per day. Repeat it for L, P and A.",
+        "Tests per person per day. Repeat it for each detectable stage.",
         "0",
         multiple=True,
         callback=options.one_or_list,
@@ -120,7 +120,7 @@ def behind(observed: float, tau: float | None, a: float | None, gamma: float, as
     sentences = [
         _recorded(found),
         f"So a wave with {percent(observed)} recorded infected {percent(true)} of the population.",
-        f"If it ran its course, R0 without testing was {r0:.3g}.",
+        f"If it ran its course, R0 without testing was {'' if observed else 'at most '}{r0:.3g}.",
     ]
     answer({"a": a, "ascertainment": sum(found), "true_size": true, "r0": r0}, sentences, as_json=as_json)
 
@@ -165,9 +165,8 @@ def tests(tau: float | None, a: float | None, gamma: float, rho: float, delay: f
         needed = (
             f"It takes {exact:.3g} times as many to match" if math.isfinite(exact) else "No number of them can match"
         )
-        sentences.append(
-            f"As many of {name} sensitivity lower it by {percent(reduction)}. {needed} ({rough:.3g} at low testing)."
-        )
+        limit = f" ({rough:.3g} at low testing)" if math.isfinite(rough) else ""
+        sentences.append(f"As many of {name} sensitivity lower it by {percent(reduction)}. {needed}{limit}.")
     answer(figures, sentences, as_json=as_json)
 
 

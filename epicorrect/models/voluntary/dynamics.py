@@ -9,6 +9,9 @@ from epicorrect.models.arrays import FloatArray, fraction, positive, rate
 from epicorrect.models.integration import daily, integrate, number
 from epicorrect.models.voluntary.general import general_r0
 from epicorrect.models.voluntary.parameters import GAMMA, PerStage, per_stage, symptoms, whole_course
+from epicorrect.schemas.exceptions import DataError
+
+FEW_STAGES = 10  # a longer list of rates is by day, unless stages says otherwise
 
 
 @dataclass(frozen=True)
@@ -26,7 +29,7 @@ def simulate(
     days: int,
     *,
     r0: float,
-    tau: PerStage | Callable[[float], PerStage] = 0,
+    tau: PerStage | FloatArray | Callable[[float], PerStage] = 0,
     gamma: PerStage = GAMMA,
     rho: float | None = None,
     mu: float | None = None,
@@ -46,7 +49,8 @@ def simulate(
     Parameters
     ----------
     tau
-        As in the general form, or a function that gives that for any time in days.
+        As in the general form; or an array with a rate for each day; or a function of the time in days, whose
+        changes should each last half a day or more.
     exposed_rate
         The daily rate of leaving E. By default, that of the next stage.
     recovery_rate, leak_symptomatic, leak_quarantined
@@ -60,6 +64,8 @@ def simulate(
     ----------
     Pedersen et al. (2024), equations 1 and 39, and sections 3.1.1 and 3.1.2.
     """
+    if isinstance(tau, np.ndarray) or (isinstance(tau, list | tuple) and len(tau) > FEW_STAGES and stages is None):
+        tau = _day_by_day(rate("tau", tau), days)
     testing_on = tau if callable(tau) else lambda _: tau
     detected = len(per_stage(stages, tau=testing_on(0), gamma=gamma)[0])
 
@@ -113,3 +119,9 @@ def simulate(
         name: values[1:] for name, values in zip(names, states, strict=False) if name != "Y" or mu is not None
     }
     return Outbreak(infections, by_symptoms + by_testing, by_symptoms, by_testing, compartments)
+
+
+def _day_by_day(rates: FloatArray, days: int) -> Callable[[float], float]:
+    if rates.shape != (days,):
+        raise DataError(f"tau by day needs {days} values, not {rates.size}. For tau by stage, give a list and stages=.")
+    return lambda day: float(rates[min(int(day), days - 1)])
