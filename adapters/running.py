@@ -52,8 +52,7 @@ def spread(panel: Panel, daily: Floats, total: Floats, units: pd.Series | None, 
     """
     step = total - panel.previous(total)
     if units is not None:
-        codes = panel.sort(pd.factorize(units)[0])
-        unit = panel.grouped(np.where(codes < 0, np.nan, codes)).ffill().to_numpy()
+        unit = panel.grouped(panel.codes(units)).ffill().to_numpy()
         step[np.abs(unit - panel.previous(np.where(np.isnan(total), np.nan, unit))) > 0] = np.nan
     closing = _closing_rows(panel, total)
     inside = closing >= 0

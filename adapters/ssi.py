@@ -11,12 +11,13 @@ import numpy as np
 import pandas as pd
 
 from epicorrect.adapters.decoding.cells import key
-from epicorrect.adapters.decoding.files import File, Input, blaming, find_files
+from epicorrect.adapters.decoding.files import File, Input, blaming, find_files, stem_of
 from epicorrect.adapters.decoding.formats import only_table, open_tables
 from epicorrect.adapters.decoding.table import Hints, Table
 from epicorrect.adapters.layout import Layout, extract, missing_column
 from epicorrect.adapters.rows import drop_repeats
 from epicorrect.schemas.errors import DataError, bad_rows, show, some, warn
+from epicorrect.schemas.panel import day_numbers
 from epicorrect.schemas.places import EXONYMS
 
 POPULATION = 5_873_420  # on 1 January 2022, as ECDC's testing file gives it
@@ -63,10 +64,10 @@ class Archive:
     hints: Hints
 
     def has(self, stem: str) -> bool:
-        return any(file.stem == stem.casefold() for file in self.files)
+        return any(stem_of(file.name) == stem.casefold() for file in self.files)
 
     def table(self, stem: str) -> Table:
-        files = [file for file in self.files if file.stem == stem.casefold()]
+        files = [file for file in self.files if stem_of(file.name) == stem.casefold()]
         if not files:
             raise DataError(f"This needs SSI's {stem}.csv. Give the folder or zip that holds it.")
         return only_table(open_tables(files, KNOWN, self.hints), lambda _: True, stem)
@@ -79,7 +80,7 @@ def national(pcr: Table, archive: Archive, given: Mapping[str, str], *, antigen:
     notes = pcr.understood.setdefault("notes", [])
     if "population" not in frame:
         frame["population"] = float(POPULATION)
-    if File(pcr.name, bytes).stem == ANTIGEN.casefold():
+    if stem_of(pcr.name) == ANTIGEN.casefold():
         warn("These are SSI's antigen tests alone, so cases are antigen positives. Give the folder to include PCR.")
     elif antigen and archive.has(ANTIGEN):
         rapid = _series(archive.table(ANTIGEN), NATIONAL, given)
@@ -125,7 +126,7 @@ def municipalities(archive: Archive) -> tuple[pd.DataFrame, dict[str, Any]]:
     )
     frame = index.to_frame(index=False)
     for name, values in wide.items():
-        # The tables skip days, and cases skip municipalities, on which nothing happened.
+        # The tables skip days on which nothing happened.
         filled = values.reindex(days[days <= values.index.max()], fill_value=0).reindex(days)
         frame[name] = filled.reindex(columns=index.unique("location")).to_numpy().ravel("F")
     frame["population"] = frame["location"].map(listed.set_index("location")["population"])
@@ -163,8 +164,9 @@ def variant_share(dates: pd.Series, source: Input, hints: Hints) -> np.ndarray:
     end, last = known[["date", "variant_share"]].iloc[-1]
     if last < 0.9 and dates.max() > end:
         warn(f"The variant table ends on {show(end)} at {last:.0%}. Later days were taken as 100% Omicron.")
-    days, known_days = (each.to_numpy().astype("datetime64[D]").astype(float) for each in (dates, known["date"]))
-    return np.asarray(np.interp(days, known_days, known["variant_share"], left=0, right=1))
+    return np.asarray(
+        np.interp(day_numbers(dates), day_numbers(known["date"]), known["variant_share"], left=0, right=1)
+    )
 
 
 def _series(table: Table, layout: Layout, given: Mapping[str, str]) -> pd.DataFrame:

@@ -177,9 +177,7 @@ class Accessor(Totals):
         theirs = dict.fromkeys(("date", "cases", *join.ABOUT_TESTS, *join.ABOUT_PLACES))
         shared = [name for name in panel.keys.columns if name in other]
         joined = join.join_tests(panel, *gather(other, schemas.COUNTS, theirs, shared, ["date"]))
-        if len(shared) < len(panel.keys.columns) and (
-            panel.keys.duplicated(shared).any() if shared else len(panel.keys) > 1
-        ):
+        if not panel.told_apart_by(shared):
             lacking = [name for name in panel.keys.columns if name not in shared]
             raise DataError(
                 f"The source of tests has no column {some(lacking)}, so its tests would count more than once."

@@ -38,6 +38,11 @@ def some(values: Iterable[object], most: int = SHOWN) -> str:
     return ", ".join(map(show, every[:most])) + rest
 
 
+def survey_names(surveys: pd.DataFrame) -> str:
+    """The first few surveys, each by its place and first day."""
+    return some(" ".join(map(show, row)) for row in surveys.filter(["location", "start"]).itertuples(index=False))
+
+
 def count(number: float, noun: str) -> str:
     """``1 row``, ``1,200 rows``."""
     return f"{number:,.0f} {noun}{'' if number == 1 else 's'}"

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from epicorrect.schemas.errors import show, some, warn
+from epicorrect.schemas.errors import survey_names, warn
 from epicorrect.schemas.validation import MAX_SPAN_YEARS, FrameSchema, column, rule, within_span
 
 MAX_COUNT = 1e15  # below this a float holds every whole number, and no sum overflows
@@ -149,6 +149,5 @@ def usable_surveys(frame: pd.DataFrame, labels: Mapping[str, str] = {}) -> pd.Da
     if unsound.mean() > MISPRINTS:
         SURVEYS.conform(surveys)
     if unsound.any():
-        names = (" ".join(map(show, row)) for row in surveys[unsound].filter(["location", "start"]).to_numpy(object))
-        warn(f"The prevalence is outside its own interval, which is not used, for {some(names)}.")
+        warn(f"The prevalence is outside its own interval, which is not used, for {survey_names(surveys[unsound])}.")
     return surveys

@@ -78,6 +78,15 @@ class Panel:
         """The panel of some rows only. Series keep their numbers."""
         return self if rows.all() else Panel(self.keys, self.series[rows], self.day[rows])
 
+    def codes(self, column: pd.Series) -> Floats:
+        """A number for each distinct label, and NaN for a blank, in the panel's order."""
+        codes = self.sort(pd.factorize(column)[0])
+        return np.where(codes < 0, np.nan, codes)
+
+    def told_apart_by(self, names: list[str]) -> bool:
+        """Whether these of the keys are enough to say which series is meant."""
+        return not self.keys.duplicated(names).any() if names else len(self.keys) == 1
+
     def names(self, rows: Mask) -> str:
         """`` (DNK, HUN)``: the series that these rows are in, for a message."""
         return f" ({some(self.labels(np.unique(self.series[rows])))})" if len(self.keys.columns) else ""

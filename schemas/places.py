@@ -45,6 +45,11 @@ def country_code(text: str) -> str | None:
     return _codes().get(_fold(text))
 
 
+def as_text(label: object) -> str:
+    """One spelling for a label that may be stored as a number: 101.0 is ``101``."""
+    return str(int(label) if isinstance(label, float) and label.is_integer() else label)
+
+
 def display_name(location: object) -> str:
     """``Denmark (DNK)`` for a country's code; any other place as it is."""
     name = _names().get(str(location))

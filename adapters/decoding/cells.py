@@ -45,11 +45,6 @@ def distinct(column: pd.Series) -> tuple[Ints, list[Cell]]:
     return codes, [clean(value) for value in values.tolist()]
 
 
-def as_text(cell: Cell) -> str:
-    """A cell as text: a code stored as the number 101 is ``101``."""
-    return str(int(cell) if isinstance(cell, float) and cell.is_integer() else cell)
-
-
 def is_missing(cell: Cell) -> bool:
     """Whether a cell among numbers or dates says that there is no value."""
     return isinstance(cell, str) and bool(MISSING.fullmatch(cell))

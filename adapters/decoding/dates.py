@@ -7,8 +7,9 @@ import unicodedata
 from collections.abc import Sequence
 from datetime import date
 
-from epicorrect.adapters.decoding.cells import Cell, as_text
+from epicorrect.adapters.decoding.cells import Cell
 from epicorrect.schemas.errors import DataError, show
+from epicorrect.schemas.places import as_text
 
 Readings = dict[str, date]
 """The date that a cell stands for in each order that can read it."""

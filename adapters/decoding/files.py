@@ -37,10 +37,10 @@ class File:
     name: str
     load: Callable[[], bytes]
 
-    @property
-    def stem(self) -> str:
-        """The name in lower case, without folders or extensions."""
-        return PurePosixPath(self.name.replace("\\", "/")).name.partition(".")[0].casefold()
+
+def stem_of(name: str) -> str:
+    """A file's name in lower case, without folders or extensions."""
+    return PurePosixPath(name.replace("\\", "/")).name.partition(".")[0].casefold()
 
 
 @contextmanager

@@ -10,11 +10,12 @@ from typing import Any, Self
 import numpy as np
 import pandas as pd
 
-from epicorrect.adapters.decoding.cells import as_text, clean, distinct, is_missing, key
+from epicorrect.adapters.decoding.cells import clean, distinct, is_missing, key
 from epicorrect.adapters.decoding.dates import ORDERS, are_local_midnights, choose_order, readings
 from epicorrect.adapters.decoding.numbers import OTHER, Kind, Readings
 from epicorrect.schemas.errors import DataError, bad_rows, show, warn
 from epicorrect.schemas.panel import Ints, Mask
+from epicorrect.schemas.places import as_text
 
 TOTAL = re.compile(
     r"\b((sub|grand )?totals?|totale|totaal|sum|summe|gesamt|insgesamt|i alt|antal personer|average|mean)\b"

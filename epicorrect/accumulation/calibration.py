@@ -96,7 +96,7 @@ def for_rows(fit: Calibration, panel: Panel, settings: dict[str, Any]) -> tuple[
     """Each row's rho, and how unsure it is."""
     for name in {**fit.settings, **settings}:
         then, now = (each.get(name, STAGES if name == "stages" else "its default") for each in (fit.settings, settings))
-        if not (np.array_equal(then, now)):
+        if not np.array_equal(then, now):
             raise DataError(f"The calibration was fitted with {name}={then}, not {show(now)}. Give the same.")
     keys = fit.table.drop(columns=[*FITTED, "surveys"], errors="ignore")
     series = match_series(keys, panel, "calibrated places")

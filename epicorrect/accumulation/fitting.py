@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 
 from epicorrect.accumulation.calibration import FITTED, Calibration
-from epicorrect.accumulation.sampling import Assay, Sampling, survey_names
+from epicorrect.accumulation.sampling import Assay, Sampling
 from epicorrect.correction.uncertainty import Z90, odds, shifted, z_of
-from epicorrect.schemas.errors import DataError, count, warn
+from epicorrect.schemas.errors import DataError, count, survey_names, warn
 from epicorrect.schemas.panel import Floats, Panel
 
 PRIOR_RANGE = (0.08, 0.92)  # 90%, wide enough for one good survey to overrule it

@@ -10,7 +10,7 @@ import pandas as pd
 
 from epicorrect.correction.join import match_series
 from epicorrect.schemas import places
-from epicorrect.schemas.errors import DataError, count, show, some, warn
+from epicorrect.schemas.errors import DataError, count, show, survey_names, warn
 from epicorrect.schemas.panel import WEEK, Floats, Ints, Panel, day_numbers
 
 LAG_DAYS = 14  # from a reported case to detectable antibodies
@@ -89,7 +89,7 @@ class Sampling:
         known, holes = panel.where(~np.isnan(cases)), np.zeros(len(cases))
         after = known.after_hole & (known.gap > WEEK)
         holes[~np.isnan(cases)] = after | np.roll(after, -1)  # the rows on either side
-        if (short := sampling.share(holes) > 0).any():
+        if after.any() and (short := sampling.share(holes) > 0).any():
             warn(f"Cases are missing for over a week within what a survey counts ({survey_names(surveys[short])}).")
         return sampling
 
@@ -138,10 +138,6 @@ class Sampling:
             carriers[offset + 1] = left - (1 - left) * np.expm1(-today) if assay.reinfection else left + today
         survey, day = self._samples
         return np.asarray(carriers[np.maximum(day - self.since[survey] + 1, 0), survey])
-
-
-def survey_names(surveys: pd.DataFrame) -> str:
-    return some(" ".join(map(show, row)) for row in surveys.filter(["location", "start"]).itertuples(index=False))
 
 
 def _days_from(first: Ints, lengths: Ints) -> tuple[Ints, Ints]:

@@ -3,9 +3,9 @@
 import numpy as np
 import pandas as pd
 
-from epicorrect.accumulation.sampling import Assay, Sampling, survey_names
+from epicorrect.accumulation.sampling import Assay, Sampling
 from epicorrect.accumulation.totals import warn_if_incomplete
-from epicorrect.schemas.errors import warn
+from epicorrect.schemas.errors import survey_names, warn
 from epicorrect.schemas.panel import Panel
 
 STALE = ("estimate_lower", "estimate_upper")  # an earlier comparison's, which this one may not replace

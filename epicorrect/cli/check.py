@@ -13,7 +13,7 @@ from epicorrect.report import health
 
 @click.command()
 @click.argument("source", metavar="INPUT")
-@click.option("--json", "as_json", is_flag=True, help="Print one JSON object, for scripts.")
+@options.as_json
 @options.reading
 def check(source: str, as_json: bool, **given: Any) -> None:
     """Show how a file is understood, and each place's span, test coverage and flags.

@@ -11,13 +11,7 @@ from epicorrect.cli import inputs, options, output, surveys
 
 @click.command()
 @click.argument("source", metavar="INPUT")
-@click.option(
-    "-o",
-    "--output",
-    "path",
-    type=click.Path(dir_okay=False, path_type=Path),
-    help="Write here, and not to standard output.",
-)
+@options.output
 @click.option(
     "--format", "form", type=click.Choice(list(output.FORMATS)), help="By default, as the file's name says, or csv."
 )
@@ -31,7 +25,6 @@ def correct(source: str, path: Path | None, form: str | None, split: bool, **giv
     INPUT is a file, folder or zip from OWID, WHO, ECDC or SSI, a plain table, 'example', or '-' for standard
     input. The result has the counts, a, ascertainment, infections, flag, and running totals.
     """
-    path = None if str(path) == "-" else path
     form = output.choose_format(path, form)
     inputs.refuse_to_overwrite(path, source, given)
     fitting = given["calibrate"] is not None and not surveys.is_saved(given["calibrate"])
@@ -40,5 +33,6 @@ def correct(source: str, path: Path | None, form: str | None, split: bool, **giv
     if path and given["save_calibration"] and path.resolve() == given["save_calibration"].resolve():
         raise click.UsageError("-o and --save-calibration name the same file.")
     counts = inputs.load(source, given)
-    daily = inputs.corrected(counts, given, surveys.calibration(source, counts, given), split=split)
+    fit = surveys.calibration(source, counts, given, surveys.chooser(source, counts, given))
+    daily = inputs.corrected(counts, given, fit, split=split)
     output.write(Accessor(daily).accumulate(), path, form)

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Callable, Sequence
+from pathlib import Path
 from typing import Any, TypeVar
 
 import click
@@ -60,6 +61,21 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
 
     return decorate
 
+
+def _file_or_none(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
+    return None if str(path) == "-" else path
+
+
+output = click.option(
+    "-o",
+    "--output",
+    "path",
+    type=click.Path(dir_okay=False, path_type=Path),
+    callback=_file_or_none,
+    help="Write here, and not to standard output.",
+)
+as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object, for scripts.")
+stages = click.option("--stages", type=click.IntRange(1), metavar="N", help="Stages that a test detects.  [default: 3]")
 
 reading = together(
     click.option(
@@ -160,7 +176,7 @@ correcting = together(
         show_default=True,
         help="Disease stages passed per day. Repeat it to give each stage's.",
     ),
-    click.option("--stages", type=click.IntRange(1), metavar="N", help="Stages that a test detects.  [default: 3]"),
+    stages,
     click.option(
         "--antigen-stages", type=click.IntRange(1), metavar="N", help="Count antigen tests only in the last N stages."
     ),

@@ -26,11 +26,12 @@ def report(places: list[str], source: str | None, **given: Any) -> None:
         raise click.UsageError("Name the counts with --source FILE, or try --source example.")
     given["locations"] = [*places, *given["locations"]]
     counts = inputs.load(source, given)
-    fit = surveys.calibration(source, counts, given)
+    choose = surveys.chooser(source, counts, given)
+    fit = surveys.calibration(source, counts, given, choose)
     with warnings.catch_warnings():
         # The report lists the flags itself. These two warnings say more than it does.
         warnings.filterwarnings("ignore", r"[\d,]+ rows? flagged (?!frozen|revised)", DataWarning)
         daily = inputs.corrected(counts, given, fit)
-    chosen, assay = surveys.choose(source, counts, given), surveys.assay(given)
+    chosen, assay = choose(), surveys.assay(given)
     compared = None if chosen is None else Accessor(daily).compare(chosen, **assay)
     click.echo(terminal.render(daily, compared, inputs.settings(given, fit), assay))

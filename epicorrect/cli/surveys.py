@@ -1,7 +1,8 @@
 """From the serology options to surveys, and to a calibration."""
 
 import warnings
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
+from functools import cache
 from pathlib import Path
 from typing import Any
 
@@ -57,15 +58,21 @@ def assay(given: Mapping[str, Any]) -> dict[str, Any]:
     return shares | {name: given[name] for name in ("half_life", "reinfection")}
 
 
-def choose(source: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> pd.DataFrame | None:
-    """The user's surveys, or else those of ours that are about the same people."""
-    path = given["serology"] or (None if is_saved(given["calibrate"]) else given["calibrate"])
-    return (
-        _own(path, counts, given) if path else _built_in(inputs.cut(counts, given), simulated=source == inputs.EXAMPLE)
-    )
+def chooser(source: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> Callable[[], pd.DataFrame | None]:
+    """Gives the user's surveys, or else those of ours that are about the same people. They are read once, if at all."""
+
+    @cache
+    def chosen() -> pd.DataFrame | None:
+        if path := given["serology"] or (None if is_saved(given["calibrate"]) else given["calibrate"]):
+            return _own(path, counts, given)
+        return _built_in(inputs.cut(counts, given), simulated=source == inputs.EXAMPLE)
+
+    return chosen
 
 
-def calibration(source: str, counts: pd.DataFrame, given: dict[str, Any]) -> Calibration | None:
+def calibration(
+    source: str, counts: pd.DataFrame, given: dict[str, Any], chosen: Callable[[], pd.DataFrame | None]
+) -> Calibration | None:
     """What ``--calibrate`` asks for. A saved fit's settings go into ``given``, unless the user typed others."""
     if given["calibrate"] is None:
         if given["save_calibration"]:
@@ -87,11 +94,11 @@ def calibration(source: str, counts: pd.DataFrame, given: dict[str, Any]) -> Cal
             }
         )
     else:
-        surveys = _own(given["calibrate"], counts, given) if given["calibrate"] else choose(source, counts, given)
+        surveys = _own(given["calibrate"], counts, given) if given["calibrate"] and given["serology"] else chosen()
         if surveys is None:
             raise DataError("No survey is built in for this data. Give your own with --calibrate FILE.")
-        chosen = {name: given[name] for name in (*FITTING, "rho_range", "interval") if given[name] is not None}
-        fit = Accessor(inputs.cut(counts, given)).calibrate(surveys, **assay(given), **chosen)
+        settings = {name: given[name] for name in (*FITTING, "rho_range", "interval") if given[name] is not None}
+        fit = Accessor(inputs.cut(counts, given)).calibrate(surveys, **assay(given), **settings)
     if given["save_calibration"]:
         inputs.refuse_to_overwrite(given["save_calibration"], source, given)
         fit.save(given["save_calibration"])

@@ -4,7 +4,6 @@ import numpy as np
 import pandas as pd
 
 from epicorrect.correction.cases import frozen_since
-from epicorrect.correction.flags import MEANINGS
 from epicorrect.correction.intensity import POOL_WINDOW, TEST_WINDOW, low_testing, measure
 from epicorrect.correction.testing import find_reports
 from epicorrect.models.voluntary.parameters import GAMMA
@@ -19,11 +18,8 @@ def check(panel: Panel, counts: pd.DataFrame) -> pd.DataFrame:
     for name in ("cases", "tests"):
         warn_if_running_total(panel, name, panel.floats(counts[name]))
     intensity = measure(panel, counts, TEST_WINDOW, POOL_WINDOW)
-    flags = intensity.flags | {
-        "low_testing": low_testing(intensity.tau / GAMMA, intensity),
-        "no_ascertainment": np.zeros(len(cases), bool),
-    }
-    flagged = np.column_stack([panel.total(flags[name]) for name in MEANINGS]).astype(int)
+    flags = intensity.flags | {"low_testing": low_testing(intensity.tau / GAMMA, intensity)}
+    flagged = np.column_stack([panel.total(rows) for rows in flags.values()]).astype(int)
     reports = find_reports(panel, counts)
 
     def date_of(rows: np.ndarray) -> pd.Series:
@@ -38,7 +34,7 @@ def check(panel: Panel, counts: pd.DataFrame) -> pd.DataFrame:
         test_coverage=np.minimum(reports.panel.total(reports.days) / panel.total(panel.period), 1),
         last_test=date_of(panel.latest(reports.rows)),
         frozen_since=date_of(frozen_since(panel, cases)),
-        flags=pd.Series([{name: int(n) for name, n in zip(MEANINGS, row, strict=True) if n} for row in flagged]),
+        flags=pd.Series([{name: int(n) for name, n in zip(flags, row, strict=True) if n} for row in flagged]),
     )
 
 

@@ -21,7 +21,7 @@ def match_series(wanted: pd.DataFrame, panel: Panel, subject: str) -> Ints:
             f"The {subject} are for several places ({some(wanted['location'].unique())}), and the other frame has "
             "no location column. Add one, or keep a single place."
         )
-    if panel.keys.duplicated(shared).any() if shared else len(panel.keys) > 1:
+    if not panel.told_apart_by(shared):
         lacking = [
             name for name, values in panel.keys.items() if name not in shared and values.nunique(dropna=False) > 1
         ]
@@ -31,8 +31,8 @@ def match_series(wanted: pd.DataFrame, panel: Panel, subject: str) -> Ints:
     keys = wanted[shared].astype(object)
     if "location" in shared:
         keys["location"] = keys["location"].map(places.match(keys["location"].unique(), panel.keys["location"]))
-    series = pd.MultiIndex.from_frame(panel.keys[shared].astype(object).map(_label))
-    return series.get_indexer(pd.MultiIndex.from_frame(keys.map(_label))).astype(np.int64)
+    series = pd.MultiIndex.from_frame(panel.keys[shared].astype(object).map(places.as_text))
+    return series.get_indexer(pd.MultiIndex.from_frame(keys.map(places.as_text))).astype(np.int64)
 
 
 def join_tests(panel: Panel, source_panel: Panel, source: pd.DataFrame) -> pd.DataFrame:
@@ -78,8 +78,3 @@ def join_tests(panel: Panel, source_panel: Panel, source: pd.DataFrame) -> pd.Da
                 panel.restore(source_panel.where(known).locate(series, panel.day)), allow_fill=True
             )
     return result
-
-
-def _label(group: object) -> str:
-    """One spelling for a group that a frame has as text and another as a number."""
-    return str(int(group) if isinstance(group, float) and group.is_integer() else group)

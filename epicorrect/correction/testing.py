@@ -35,8 +35,7 @@ def find_reports(panel: Panel, counts: pd.DataFrame) -> Reports:
     tests = panel.floats(counts["tests"])
     broken = tests < 0
     if "tests_unit" in counts:
-        codes = panel.sort(pd.factorize(counts["tests_unit"])[0])
-        unit = np.where(codes < 0, np.nan, codes)
+        unit = panel.codes(counts["tests_unit"])
         broken |= np.abs(unit - panel.previous(unit)) > 0
     rows = ~np.isnan(tests) & ~broken
     period = panel.period

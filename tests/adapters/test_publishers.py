@@ -69,3 +69,9 @@ def test_who_islands_are_one_place_and_their_repeats_are_not_summed():
         WHO + "2021-03-01,XA,Bonaire,AMRO,7\n" * 2 + "2021-03-01,XB,Saba,AMRO,7\n2021-03-01,DK,Denmark,EURO,1\n"
     )
     assert frame[["location", "cases"]].to_numpy().tolist() == [["BES", 14], ["DNK", 1]]
+
+
+@pytest.mark.parametrize("dash", "-\u2013\u2014")
+def test_owid_testing_units_follow_any_dash(dash):
+    frame = read(f"Entity,ISO code,Date,Cumulative total\nPeru {dash} people tested,PER,2021-03-01,5\n")
+    assert frame["tests_unit"].tolist() == ["people tested"]

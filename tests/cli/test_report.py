@@ -68,3 +68,8 @@ def test_calibrating_says_that_agreement_is_no_test(run):
 def test_the_adaptive_method_names_its_inputs(run, file):
     printed = words(run("report", "--source", file(UNTESTED.assign(median_age=30).to_csv()), "--method", "adaptive"))
     assert "follows testing, positivity and median age. Its constants are for COVID-19 in 2020-22" in printed
+
+
+def test_surveys_from_a_pipe_serve_both_the_fit_and_the_comparison(run, file):
+    result = run("report", "--source", file(UNTESTED.to_csv()), "--serology", "-", "--calibrate", stdin=SURVEY)
+    assert "inside the interval of 1 of 1 survey" in words(result)

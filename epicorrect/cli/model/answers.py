@@ -24,20 +24,13 @@ def option(name: str, kind: options.Number, text: str, default: str | None = Non
     return click.option(name, type=kind, help=text, **more)
 
 
-as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object, for scripts.")
 simulating = options.together(
     option("--r0", RATE, "R0 without testing.", required=True),
     click.option("--days", type=click.IntRange(1, MAX_DAYS), default=365, show_default=True, metavar="N"),
     option("--seeded", SHARE, "Share infected at the start.", "1e-5"),
     click.option("--population", type=click.IntRange(1), default=1_000_000, show_default=True, metavar="N"),
     click.option("--start", type=options.DATE, default="2021-01-01", show_default=True, metavar="YYYY-MM-DD"),
-    click.option(
-        "-o",
-        "--output",
-        "path",
-        type=click.Path(dir_okay=False, path_type=Path),
-        help="Write here, and not to standard output.",
-    ),
+    options.output,
 )
 
 
@@ -63,7 +56,6 @@ def _plain(value: Any) -> float | str | None:
 
 def write_days(shares: Mapping[str, FloatArray], start: Any, population: int, path: Path | None) -> None:
     """Write a simulation as people per day, in a table that ``epicorrect correct`` reads."""
-    path = None if str(path) == "-" else path
     frame = pd.DataFrame({name: np.round(values * population, 6) for name, values in shares.items()})
     frame.insert(0, "date", pd.date_range(start, periods=len(frame), unit="s"))
     frame.insert(0, "location", "Simulated")

@@ -7,7 +7,7 @@ from typing import Any
 import click
 
 from epicorrect.cli import options
-from epicorrect.cli.model.answers import POSITIVE, RATE, SHARE, answer, as_json, option, percent, simulating, write_days
+from epicorrect.cli.model.answers import POSITIVE, RATE, SHARE, answer, option, percent, simulating, write_days
 from epicorrect.models import isolation as model
 
 testing = options.together(
@@ -27,7 +27,7 @@ testing = options.together(
 @option("--cheap-intensity", RATE, "Compare with a cheap test, used this often.")
 @option("--cheap-sensitivity", SHARE, "The cheap test's sensitivity.")
 @option("--cheap-return-rate", POSITIVE, "The cheap test's return rate.  [default: the same]")
-@as_json
+@options.as_json
 def isolation(r0: float | None, as_json: bool, **given: Any) -> None:
     """What testing and isolation do to R0, and whether faster or cheaper tests do more."""
     cheap = {name: given.pop(name) for name in list(given) if name.startswith("cheap")}

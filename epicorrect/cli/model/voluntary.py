@@ -8,7 +8,7 @@ import click
 import numpy as np
 
 from epicorrect.cli import options
-from epicorrect.cli.model.answers import POSITIVE, RATE, SHARE, answer, as_json, option, percent, simulating, write_days
+from epicorrect.cli.model.answers import POSITIVE, RATE, SHARE, answer, option, percent, simulating, write_days
 from epicorrect.models import voluntary
 from epicorrect.models.voluntary.parameters import RHO, STAGES
 from epicorrect.schemas.errors import DataError
@@ -23,7 +23,6 @@ testing = options.together(
     option("--a", RATE, "In place of --tau: tests per person per stage, tau / gamma."),
     option("--gamma", POSITIVE, "Disease stages passed per day.", "1/3"),
 )
-stages = click.option("--stages", type=click.IntRange(1), metavar="N", help="Stages that a test detects.  [default: 3]")
 delay = option("--delay", SHARE, "Wait for a result, as a share of the course of infection, 4 / gamma days.", "0")
 by_stage = options.together(
     option(
@@ -76,8 +75,8 @@ def _wave(r: Any, found: voluntary.Found) -> tuple[dict[str, Any], str]:
 @option("--r0", RATE, "R0 without testing.", required=True)
 @testing
 @symptoms
-@stages
-@as_json
+@options.stages
+@options.as_json
 def size(r0: float, tau: float | None, a: float | None, gamma: float, as_json: bool, **model: Any) -> None:
     """How large a wave gets, how large it looks, and what testing would stop it."""
     a, model["stages"] = _intensity(tau, a, gamma), model["stages"] or STAGES
@@ -106,8 +105,8 @@ def size(r0: float, tau: float | None, a: float | None, gamma: float, as_json: b
 @option("--observed", SHARE, "Share of the population that was recorded.", required=True)
 @testing
 @symptoms
-@stages
-@as_json
+@options.stages
+@options.as_json
 def behind(observed: float, tau: float | None, a: float | None, gamma: float, as_json: bool, **model: Any) -> None:
     """The true size and the R0 behind an observed wave."""
     a, model["stages"] = _intensity(tau, a, gamma), model["stages"] or STAGES
@@ -130,7 +129,7 @@ def behind(observed: float, tau: float | None, a: float | None, gamma: float, as
 @by_stage
 @symptoms
 @delay
-@as_json
+@options.as_json
 def rates(beta: float, tau: Any, as_json: bool, **model: Any) -> None:
     """R0 and ascertainment from rates for each stage, with delays and imperfect quarantine."""
     r, untested = voluntary.general_r0(beta, tau, **model), voluntary.general_r0(beta, 0, **model)
@@ -147,7 +146,7 @@ def rates(beta: float, tau: Any, as_json: bool, **model: Any) -> None:
 @testing
 @option("--rho", SHARE, "Share of infections confirmed through symptoms.", str(RHO))
 @delay
-@as_json
+@options.as_json
 def tests(tau: float | None, a: float | None, gamma: float, rho: float, delay: float, as_json: bool) -> None:
     """How many instant, less sensitive tests match one sensitive test with a delay."""
     a = _intensity(tau, a, gamma)
@@ -175,7 +174,7 @@ def tests(tau: float | None, a: float | None, gamma: float, rho: float, delay: f
 @option("--wait-days", RATE, "Days from the test to its result.", required=True)
 @option("--latent-days", RATE, "Length of the latent period.", "3")
 @option("--infectious-days", POSITIVE, "Length of the infectious period.", "6")
-@as_json
+@options.as_json
 def latent(as_json: bool, **days: float) -> None:
     """How much transmission a positive test in the latent period prevents."""
     prevented = voluntary.latent_reduction(**days)
@@ -190,7 +189,7 @@ def latent(as_json: bool, **days: float) -> None:
 @simulating
 @by_stage
 @symptoms
-@stages
+@options.stages
 @click.option(
     "--tau-from",
     type=(RATE, RATE),

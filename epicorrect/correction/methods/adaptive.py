@@ -18,7 +18,7 @@ def conditions(testing: Testing) -> adaptive.Conditions:
     days = panel.window_sum(panel.period.astype(np.float64), window)
     cases = np.maximum(panel.window_sum(testing.cases, window), 0) / days / panel.floats(counts["population"])
     fatality, age = np.zeros(len(cases)), np.full(len(cases), np.nan)
-    if "deaths" in counts:
+    if "deaths" in counts and "median_age" in counts:  # the model has no use for deaths alone
         deaths = absorb_revisions(panel, panel.floats(counts["deaths"]))[0]
         fatality = panel.window_sum(deaths, FATALITY_DAYS) / (
             panel.window_sum(testing.cases, FATALITY_DAYS) + FEW_CASES

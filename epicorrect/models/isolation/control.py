@@ -134,7 +134,8 @@ def worst_return_rate(
         tried = np.clip(best + steps.reshape(-1, *[1] * best.ndim), -REACH, REACH)
         best = np.take_along_axis(tried, at(tried).argmin(axis=0, keepdims=True), axis=0)[0]
         steps = steps / (POINTS // 2)
-    slow, fast = (edge <= at(best) * (1 + 1e-9) for edge in (slowest, fastest))
+    lowest = at(best)
+    slow, fast = (edge <= lowest * (1 + 1e-9) for edge in (slowest, fastest))
     found = np.select(
         [(slow & fast) | np.isnan(slowest), slow, fast], [np.nan, least, np.inf], least + scale * np.exp(best)
     )
