@@ -35,7 +35,8 @@ def read(
     Parameters
     ----------
     source
-        A path, folder, zip or open file: delimited text, xlsx, Parquet or JSON records, compressed or not.
+        A path, folder, zip, address or open file: delimited text, xlsx, Parquet or JSON records, compressed or not.
+        An address goes through the cache, as in `epicorrect.fetch`.
     locations
         Places to keep, by code or name. One place also labels a file that has no column of places.
     population
@@ -64,6 +65,7 @@ def read(
     """
     from epicorrect.adapters.counts import Request, read_counts
     from epicorrect.adapters.decoding.table import Hints
+    from epicorrect.adapters.downloading.client import opened
 
     summed = cumulative if isinstance(cumulative, bool) else _listed(cumulative)
     request = Request(
@@ -79,7 +81,7 @@ def read(
         table=table,
         hints=Hints(encoding, date_order, decimal),
     )
-    return read_counts(source, request)
+    return opened(source, lambda files: read_counts(files, request), read)
 
 
 def read_surveys(
@@ -98,9 +100,11 @@ def read_surveys(
     If only some are above 1, ``unit`` must say ``"percent"`` or ``"fraction"``. Other options are as in `read`.
     """
     from epicorrect.adapters.decoding.table import Hints
+    from epicorrect.adapters.downloading.client import opened
     from epicorrect.adapters.surveys import read_table
 
-    return read_table(source, columns or {}, unit, table, Hints(encoding, date_order, decimal))
+    hints = Hints(encoding, date_order, decimal)
+    return opened(source, lambda files: read_table(files, columns or {}, unit, table, hints))
 
 
 def published_surveys() -> pd.DataFrame:

@@ -4,6 +4,8 @@ import pandas as pd
 
 from epicorrect.adapters.layout import Layout, countries
 
+ADDRESSES = {"ecdc": "https://opendata.ecdc.europa.eu/covid19/testing/csv/data.csv"}
+
 
 def _locate(frame: pd.DataFrame) -> pd.DataFrame:
     """Some releases list regions below each country, under the country's code."""

@@ -11,6 +11,12 @@ from epicorrect.adapters.running import spread
 from epicorrect.schemas.errors import count, warn
 from epicorrect.schemas.panel import Floats, Panel
 
+ADDRESSES = {
+    "owid": "https://catalog.ourworldindata.org/garden/covid/latest/compact/compact.csv",
+    "owid-legacy": "https://raw.githubusercontent.com/owid/covid-19-data/master/public/data/owid-covid-data.csv",
+    "owid-testing": "https://github.com/owid/covid-19-data/raw/master/public/data/testing/"
+    "covid-testing-all-observations.csv",
+}
 COLUMNS = {
     "date": "date",
     "cases": "new_cases",

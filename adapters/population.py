@@ -9,10 +9,12 @@ import pandas as pd
 
 from epicorrect.adapters import plain
 from epicorrect.adapters.decoding.cells import clean
-from epicorrect.adapters.decoding.files import blaming, find_files
+from epicorrect.adapters.decoding.files import File, blaming, find_files
 from epicorrect.adapters.decoding.formats import only_table, open_tables
 from epicorrect.adapters.decoding.numbers import Readings
 from epicorrect.adapters.decoding.table import Hints, Table
+from epicorrect.adapters.downloading.addresses import is_address
+from epicorrect.adapters.downloading.client import download
 from epicorrect.adapters.layout import alias_keys, by_alias, missing_column
 from epicorrect.schemas import places
 from epicorrect.schemas.errors import DataError, bad_rows, show, some, warn
@@ -32,9 +34,13 @@ def set_population(frame: pd.DataFrame, keys: list[str], given: Population) -> p
             warn(f"One population, {given:,.0f}, was given to all {series:,} series. A table can give each its own.")
         return frame.assign(population=float(given))
 
-    table = _open(given)
-    with blaming(table.name):
-        listed = _listed(table, keys)
+    def parse(source: object) -> tuple[str, pd.DataFrame]:
+        table = _open(source)
+        with blaming(table.name):
+            return table.name, _listed(table, keys)
+
+    name, listed = download(given, parse) if is_address(given) else parse(given)
+    with blaming(name):
         shared = [name for name in keys if name in listed]
         if "location" in shared:
             listed = _matched(listed, frame["location"].unique())
@@ -64,7 +70,7 @@ def _open(given: object) -> Table:
         given = pd.DataFrame(list(given.items()), columns=["location", "population"])
     if isinstance(given, pd.DataFrame):
         return Table.of_frame("The population table", given, Hints(), {})
-    if not isinstance(given, str | os.PathLike) or not os.path.exists(given):  # noqa: PTH110
+    if not (isinstance(given, File) or (isinstance(given, str | os.PathLike) and os.path.exists(given))):  # noqa: PTH110
         raise DataError(f"The population must be a number, such as 5800000, or a table; {show(given)} is neither.")
     tables = open_tables(find_files(given), alias_keys(ALIASES), Hints())
     return only_table(tables, lambda table: table.has("population"), "populations")

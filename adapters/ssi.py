@@ -14,6 +14,7 @@ from epicorrect.adapters.decoding.cells import key
 from epicorrect.adapters.decoding.files import File, Input, blaming, find_files, stem_of
 from epicorrect.adapters.decoding.formats import only_table, open_tables
 from epicorrect.adapters.decoding.table import Hints, Table
+from epicorrect.adapters.downloading.client import opened
 from epicorrect.adapters.layout import Layout, extract, missing_column
 from epicorrect.adapters.rows import drop_repeats
 from epicorrect.schemas.errors import DataError, bad_rows, show, some, warn
@@ -106,13 +107,8 @@ def national(pcr: Table, archive: Archive, given: Mapping[str, str], *, antigen:
 
 def municipalities(archive: Archive) -> tuple[pd.DataFrame, dict[str, Any]]:
     """PCR cases and tests for each municipality, and how the table of cases was understood."""
-    table, people = archive.table(CASES), archive.table(PEOPLE)
+    table, listed = archive.table(CASES), _populations(archive.table(PEOPLE))
     wide = {"cases": _wide(table), "tests": _wide(archive.table(TESTS))}
-    with blaming(people.name):
-        found = POPULATIONS.match(people, {})
-        listed = extract(people.body(found["population"], dated=False), found).drop_duplicates()
-        if (twice := listed["location"].duplicated(keep=False)).any():
-            raise bad_rows("It gives more than one population", listed[twice], "Keep one row for each municipality.")
 
     days = pd.date_range(
         min(each.index.min() for each in wide.values()), max(each.index.max() for each in wide.values())
@@ -158,15 +154,38 @@ def variant_table(table: Table) -> pd.DataFrame:
 
 def variant_share(dates: pd.Series, source: Input, hints: Hints) -> np.ndarray:
     """Omicron's share on these dates: 0 before the variant table, 1 after it, and interpolated over its blanks."""
-    known = variant_table(
-        only_table(open_tables(find_files(source), KNOWN, hints), lambda each: bool(VARIANTS.fit(each)), "variants")
-    )
+
+    def parse(files: Input) -> pd.DataFrame:
+        tables = open_tables(find_files(files), KNOWN, hints)
+        return variant_table(only_table(tables, lambda each: bool(VARIANTS.fit(each)), "variants"))
+
+    known = opened(source, parse)
     end, last = known[["date", "variant_share"]].iloc[-1]
     if last < 0.9 and dates.max() > end:
         warn(f"The variant table ends on {show(end)} at {last:.0%}. Later days were taken as 100% Omicron.")
     return np.asarray(
         np.interp(day_numbers(dates), day_numbers(known["date"]), known["variant_share"], left=0, right=1)
     )
+
+
+def checked(file: File) -> File:
+    """One of SSI's files, once it has been read by itself without error."""
+    stem = next(each for each in (PCR, ANTIGEN, DEATHS, CASES, TESTS, PEOPLE) if Archive([file], Hints()).has(each))
+    table = Archive([file], Hints()).table(stem)
+    if stem in (PCR, ANTIGEN, DEATHS):
+        _series(table, DEAD if stem == DEATHS else NATIONAL, {})
+    else:
+        (_populations if stem == PEOPLE else _wide)(table)
+    return file
+
+
+def _populations(table: Table) -> pd.DataFrame:
+    with blaming(table.name):
+        found = POPULATIONS.match(table, {})
+        listed = extract(table.body(found["population"], dated=False), found).drop_duplicates()
+        if (twice := listed["location"].duplicated(keep=False)).any():
+            raise bad_rows("It gives more than one population", listed[twice], "Keep one row for each municipality.")
+    return listed
 
 
 def _series(table: Table, layout: Layout, given: Mapping[str, str]) -> pd.DataFrame:

@@ -4,6 +4,7 @@ import pandas as pd
 
 from epicorrect.adapters.layout import COUNTED, Layout, countries
 
+ADDRESSES = {"who": "https://srhdpeuwpubsa.blob.core.windows.net/whdh/COVID/WHO-COVID-19-global-daily-data.csv"}
 ISLANDS = ("XA", "XB", "XC")  # Bonaire, Saba and Sint Eustatius, which ISO 3166 and later files count as one
 
 

@@ -3,7 +3,9 @@
 import difflib
 import inspect
 import warnings
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 
 import pandas as pd
 
@@ -12,9 +14,25 @@ from epicorrect.schemas.exceptions import DataWarning as DataWarning
 
 SHOWN = 5  # bad rows or names in one message
 
+_HELD: ContextVar[list[str]] = ContextVar("held_warnings")
+
+
+@contextmanager
+def held_warnings() -> Iterator[list[str]]:
+    """Collect the block's warnings in place of issuing them. Unlike ``catch_warnings``, this is safe in threads."""
+    held: list[str] = []
+    token = _HELD.set(held)
+    try:
+        yield held
+    finally:
+        _HELD.reset(token)
+
 
 def warn(message: str) -> None:
     """Issue a DataWarning that points at the caller's line, however deep in the package it arises."""
+    if (held := _HELD.get(None)) is not None:
+        held += [message] * (message not in held)
+        return
     frame, level = inspect.currentframe(), 1
     while frame and frame.f_globals.get("__name__", "").partition(".")[0] == "epicorrect":
         frame, level = frame.f_back, level + 1

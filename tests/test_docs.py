@@ -9,6 +9,7 @@ from pathlib import Path
 import pytest
 
 from epicorrect.correction.flags import MEANINGS
+from tests.helpers import counts
 
 ROOT = Path(__file__).parents[1]
 PAGES = {page.name: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
@@ -29,7 +30,12 @@ def example(monkeypatch, capsys):
 
 
 @pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
-def test_python_blocks_run(page):
+def test_python_blocks_run(page, server, run, file, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name in ("/owid", "/ssi"):
+        server.serve(name, counts(days=9, location="DNK").to_csv(index=False))
+    for job in blocks(page, "toml"):
+        assert run("ingest", file(job, "job.toml")).exit_code == 0
     names = {}
     exec("\n".join(blocks(page, "python")), names)
     assert "epicorrect" in names

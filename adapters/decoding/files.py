@@ -5,7 +5,6 @@ import gzip
 import io
 import lzma
 import os
-import re
 import zipfile
 import zlib
 from collections.abc import Callable, Iterator
@@ -13,11 +12,9 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from pathlib import Path, PurePosixPath
-from typing import IO, Any
+from typing import IO, Any, TypeGuard
 
 from epicorrect.schemas.errors import DataError, suggestion
-
-Input = str | os.PathLike[str] | bytes | IO[bytes] | IO[str]
 
 MAX_BYTES = 1 << 30  # as read and as unpacked; over five times the largest file that any source publishes
 MAX_NESTING = 3
@@ -38,6 +35,9 @@ class File:
     load: Callable[[], bytes]
 
 
+Input = str | os.PathLike[str] | bytes | IO[bytes] | IO[str] | File | list[File]
+
+
 def stem_of(name: str) -> str:
     """A file's name in lower case, without folders or extensions."""
     return PurePosixPath(name.replace("\\", "/")).name.partition(".")[0].casefold()
@@ -56,6 +56,10 @@ def blaming(name: str) -> Iterator[None]:
 
 def find_files(source: Input) -> list[File]:
     """The source itself, or the files in it if it is a folder or a zip."""
+    if isinstance(source, File):
+        return unpack(source)
+    if _are_files(source):
+        return source
     if isinstance(source, bytes):
         source = io.BytesIO(source)
     if isinstance(source, str | os.PathLike):
@@ -63,7 +67,7 @@ def find_files(source: Input) -> list[File]:
         if path.is_dir():
             return [_on_disk(each) for each in _listing(path) if not _hidden(each.name) and each.is_file()]
         return unpack(_on_disk(path))
-    if not hasattr(source, "read"):
+    if isinstance(source, list) or not hasattr(source, "read"):
         raise DataError(f"Expected a path or an open file, not {type(source).__name__}.")
     return unpack(File(name_of(source), partial(_drain, source)))
 
@@ -72,6 +76,8 @@ def name_of(source: Input) -> str:
     """What to call a source in a message."""
     if isinstance(source, str | os.PathLike):
         return str(Path(os.path.expanduser(source)))  # noqa: PTH111
+    if _are_files(source):
+        return source[0].name.rpartition("/")[0]
     name = getattr(source, "name", None)
     return name if isinstance(name, str) and name != "<stdin>" else "The input"
 
@@ -106,9 +112,11 @@ def check_size(size: int) -> None:
         raise DataError(f"It is over the limit of {MAX_BYTES >> 20:,} MiB, as read or as unpacked. Split it by place.")
 
 
+def _are_files(source: object) -> TypeGuard[list[File]]:
+    return isinstance(source, list) and bool(source) and all(isinstance(each, File) for each in source)
+
+
 def _existing(text: str) -> Path:
-    if re.match(r"(https?|ftp)://", text, re.IGNORECASE):
-        raise DataError("epicorrect reads files, not addresses. Download the file and give its path.")
     path = Path(os.path.expanduser(text))  # noqa: PTH111  (Path.expanduser raises on names such as ~$book.xlsx)
     if text and os.path.exists(path):  # noqa: PTH110  (Path.exists raises on text that cannot be a path)
         return path
@@ -116,8 +124,10 @@ def _existing(text: str) -> Path:
         raise DataError("Expected a path, not a file's content. Wrap text in io.StringIO.")
     hint = suggestion(path.name, [each.name for each in _listing(path.parent)]) if os.path.isdir(path.parent) else ""  # noqa: PTH112
     if text.casefold() in ("owid", "who", "ssi", "ecdc"):
-        hint = f" Download {text.upper()}'s file and give its path."
-    raise DataError(f"There is no file or folder '{text}'.{hint}")
+        hint = f" To download it, use epicorrect.fetch('{text.casefold()}')."
+    # It may be a mistyped address, with a password or a token.
+    shown = text.rpartition("@")[2].partition("?")[0] if "?" in text or ":" in text.rpartition("@")[0][2:] else text
+    raise DataError(f"There is no file or folder '{shown}'.{hint}")
 
 
 def _listing(folder: Path) -> list[Path]:

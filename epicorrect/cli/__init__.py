@@ -8,8 +8,11 @@ from typing import Any
 
 import click
 
+from epicorrect.adapters.downloading.addresses import redact_text
+from epicorrect.cli.cache import cache
 from epicorrect.cli.check import check
 from epicorrect.cli.correct import correct
+from epicorrect.cli.ingest import ingest
 from epicorrect.cli.model import model
 from epicorrect.cli.report import report
 from epicorrect.report.text import printable
@@ -23,7 +26,7 @@ class Commands(click.Group):
         told: set[str] = set()
 
         def tell(message: Warning | str, *_: object, **__: object) -> None:
-            if (text := printable(message)) not in told:
+            if (text := printable(redact_text(str(message)))) not in told:
                 told.add(text)
                 click.echo(f"Warning: {text}", err=True)
 
@@ -38,12 +41,16 @@ class Commands(click.Group):
                 # The reader has all it wants. Python flushes standard output once more as it exits.
                 os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
             except (DataError, OSError) as error:
-                raise click.ClickException(printable(error)) from None
+                raise click.ClickException(printable(redact_text(str(error)))) from None
+            except click.UsageError as error:  # which may quote a misplaced address
+                if (safe := printable(redact_text(error.format_message()))) == error.format_message():
+                    raise
+                raise click.UsageError(safe, error.ctx) from None
 
 
 @click.group(
     cls=Commands,
-    commands=[check, correct, model, report],
+    commands=[cache, check, correct, ingest, model, report],
     context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
 )
 @click.version_option(package_name="epicorrect")

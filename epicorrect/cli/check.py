@@ -6,6 +6,7 @@ from typing import Any
 import click
 
 from epicorrect.accessor import Accessor
+from epicorrect.adapters.downloading.addresses import is_address, redact
 from epicorrect.cli import inputs, options
 from epicorrect.columns import ATTRS
 from epicorrect.report import health
@@ -20,7 +21,9 @@ def check(source: str, as_json: bool, **given: Any) -> None:
 
     INPUT is as for 'correct'. The exit status is 0 if the file can be read, whatever is flagged.
     """
-    counts = inputs.cut(inputs.load(source, given), given)
+    with inputs.downloads(source, given).active():
+        counts = inputs.cut(inputs.load(source, given), given)
+    source = redact(source) if is_address(source) else source
     understood = {"encoding": None, "separator": None, "columns": {}, **counts.attrs[ATTRS]["source"]}
     table = Accessor(counts).check().drop(columns=["layout", "encoding", "date_order"])
     understood["cadence"] = table["cadence"].mode()[0]

@@ -4,6 +4,7 @@ from pathlib import Path
 from typing import Any
 
 import click
+import pandas as pd
 
 from epicorrect.accessor import Accessor
 from epicorrect.cli import inputs, options, output, surveys
@@ -19,20 +20,30 @@ from epicorrect.cli import inputs, options, output, surveys
 @options.reading
 @options.correcting
 @surveys.serology
-def correct(source: str, path: Path | None, form: str | None, split: bool, **given: Any) -> None:
+def correct(source: str, path: Path | None, form: str | None, **given: Any) -> None:
     """Estimate infections for each place and date.
 
-    INPUT is a file, folder or zip from OWID, WHO, ECDC or SSI, a plain table, 'example', or '-' for standard
-    input. The result has the counts, a, ascertainment, infections, flag, and running totals.
+    INPUT is a file, folder, zip or address with counts from OWID, WHO, ECDC or SSI, or with a plain table; the name
+    of a source to download (owid, who, ecdc, ssi); 'example'; or '-' for standard input. The result has the counts,
+    a, ascertainment, infections, flag, and running totals.
     """
     form = output.choose_format(path, form)
     inputs.refuse_to_overwrite(path, source, given)
+    check_usage(given)
+    if path and given["save_calibration"] and path.resolve() == given["save_calibration"].resolve():
+        raise click.UsageError("-o and --save-calibration name the same file.")
+    with inputs.downloads(source, given).active():
+        output.write(estimate(source, given), path, form)
+
+
+def check_usage(given: dict[str, Any]) -> None:
     fitting = given["calibrate"] is not None and not surveys.is_saved(given["calibrate"])
     if not fitting and (given["serology"] or any(surveys.assay(given).values())):
         raise click.UsageError("Here the options about surveys are for a new fit, with --calibrate. Or use 'report'.")
-    if path and given["save_calibration"] and path.resolve() == given["save_calibration"].resolve():
-        raise click.UsageError("-o and --save-calibration name the same file.")
+
+
+def estimate(source: str, given: dict[str, Any]) -> pd.DataFrame:
+    """The counts, corrected and with running totals."""
     counts = inputs.load(source, given)
     fit = surveys.calibration(source, counts, given, surveys.chooser(source, counts, given))
-    daily = inputs.corrected(counts, given, fit, split=split)
-    output.write(Accessor(daily).accumulate(), path, form)
+    return Accessor(inputs.corrected(counts, given, fit, split=given["split"])).accumulate()

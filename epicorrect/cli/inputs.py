@@ -1,8 +1,10 @@
 """From INPUT and the reading options to counts."""
 
 import inspect
+import os
 import sys
 from collections.abc import Callable, Mapping
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -13,13 +15,38 @@ import epicorrect
 from epicorrect.accessor import Accessor
 from epicorrect.accumulation.calibration import Calibration
 from epicorrect.adapters.decoding.files import Input
+from epicorrect.adapters.downloading.addresses import is_address, redact_text
+from epicorrect.adapters.downloading.client import Downloads
+from epicorrect.adapters.publishers import ADDRESSES, known
 from epicorrect.cli.options import CORRECTING
 from epicorrect.correction.join import ABOUT_TESTS
+from epicorrect.fetching import join_tests, read_source
 from epicorrect.schemas.errors import DataError, show, warn
 
 EXAMPLE = "example"
 HINTS = ("encoding", "date_order", "decimal")
 READING = ("locations", "population", "columns", "by", "aggregates", "level", "antigen", "variants", "table", *HINTS)
+OTHER_FILES = ("tests_from", "population", "variants", "serology", "calibrate")
+
+
+def source_name(source: str) -> str | None:
+    """The source that INPUT names, if it does. A file or folder of that name comes first."""
+    name = source.casefold().replace("_", "-")
+    return name if name in ADDRESSES and not Path(source).exists() else None
+
+
+def downloads(source: str, options: Mapping[str, Any]) -> Downloads:
+    """What ``--refresh``, ``--offline`` and ``--url`` say."""
+    urls = {}
+    try:
+        for each in options["urls"]:
+            name, _, address = (source_name(source), "", each) if is_address(each) else each.partition("=")
+            if not name or not is_address(address):
+                raise DataError("--url takes SOURCE=ADDRESS, such as owid=https://host/file.csv.")
+            urls[known(name)] = address
+        return Downloads(options["refresh"], options["offline"], urls)
+    except DataError as error:
+        raise click.UsageError(str(error)) from None
 
 
 def load(source: str, options: Mapping[str, Any]) -> pd.DataFrame:
@@ -29,14 +56,14 @@ def load(source: str, options: Mapping[str, Any]) -> pd.DataFrame:
     own = {name: options[name] for name in READING}
     columns, totals = options["columns"], list(options["cumulative_column"])
     if options["tests_from"] is None:
-        return epicorrect.read(_open(source), **own, cumulative=totals or options["cumulative"])
+        return _reader(source)(**own, cumulative=totals or options["cumulative"])
 
     # What is said about tests is meant for the file that has them.
     own["columns"] = {name: header for name, header in columns.items() if name not in ABOUT_TESTS}
     own["cumulative"] = [name for name in totals if name not in ABOUT_TESTS] or options["cumulative"]
-    counts = epicorrect.read(_open(source), **own)
+    counts = _reader(source, join=False)(**own)
     other = read_another(
-        epicorrect.read,
+        _reader(options["tests_from"], join=False),
         options["tests_from"],
         options,
         locations=options["locations"],
@@ -44,23 +71,22 @@ def load(source: str, options: Mapping[str, Any]) -> pd.DataFrame:
         columns={name: header for name, header in columns.items() if name in ABOUT_TESTS},
         cumulative=[name for name in totals if name in ABOUT_TESTS],
     )
-    return Accessor(counts).join_tests(other)
+    return join_tests(counts, other)
 
 
 def read_another(
     reader: Callable[..., pd.DataFrame], source: str, options: Mapping[str, Any], **own: Any
 ) -> pd.DataFrame:
     """Read a second file. Hints such as ``--date-order`` are meant for INPUT, so it gets them only if it needs them."""
-    opened = _open(source)
     try:
-        return reader(opened, **own)
+        return reader(**own)
     except DataError as error:
         needed = {name: options[name] for name in HINTS if options[name] and f"{name}=" in str(error)}
         if not needed:
             raise
     flags = " ".join(f"--{name.replace('_', '-')} {value}" for name, value in needed.items())
-    warn(f"{source} was also read with {flags}.")
-    return reader(opened, **own | needed)
+    warn(f"{redact_text(source)} was also read with {flags}.")
+    return reader(**own | needed)
 
 
 def cut(counts: pd.DataFrame, options: Mapping[str, Any]) -> pd.DataFrame:
@@ -92,17 +118,19 @@ def settings(options: Mapping[str, Any], fit: Calibration | None) -> dict[str, A
     return {name: value for name, value in chosen.items() if value is not None} | dict(options["parameters"])
 
 
+def local_files(source: str, options: Mapping[str, Any]) -> list[str]:
+    """The inputs that are files or folders."""
+    every = [each for each in (source, *(options[name] for name in OTHER_FILES)) if each and each not in (EXAMPLE, "-")]
+    return [each for each in every if os.path.exists(os.path.expanduser(each))]  # noqa: PTH110, PTH111  (Path's raise)
+
+
 def refuse_to_overwrite(path: Path | None, source: str, options: Mapping[str, Any]) -> None:
-    others = (options[name] for name in ("tests_from", "population", "variants", "serology", "calibrate"))
-    if (
-        path
-        and path.is_file()
-        and any(Path(each).exists() and path.samefile(each) for each in (source, *others) if each)
-    ):
+    if path and path.is_file() and any(path.samefile(Path(each).expanduser()) for each in local_files(source, options)):
         raise click.UsageError(f"{path} is also an input, and would be lost. Write to another file.")
 
 
-def _open(source: str) -> Input:
+def opened(source: str) -> Input:
+    """What `epicorrect.read` is to be given."""
     if source == EXAMPLE:
         return epicorrect.example_counts().to_csv(index=False).encode()
     if source != "-":
@@ -110,3 +138,11 @@ def _open(source: str) -> Input:
     if sys.stdin.isatty():
         raise click.UsageError("INPUT is '-', but nothing is piped in.")
     return sys.stdin.buffer
+
+
+def _reader(source: str, *, join: bool = True) -> Callable[..., pd.DataFrame]:
+    if name := source_name(source):
+        return partial(read_source, name, join=join)
+    if source.casefold() in ADDRESSES:
+        warn(f"{source} is a file or folder here, so it was read and nothing was downloaded. ./{source} says so.")
+    return partial(epicorrect.read, opened(source))

@@ -116,6 +116,11 @@ reading = together(
     click.option("--encoding", metavar="NAME", help="The file's code page, such as cp1250."),
     click.option("--date-order", type=click.Choice(["dmy", "mdy", "ymd"]), help="If the dates do not show it."),
     click.option("--decimal", type=click.Choice([".", ","]), help="The decimal mark, if the numbers do not show it."),
+    click.option("--refresh", is_flag=True, help="Ask the server, even if the cached copy is under 12 hours old."),
+    click.option("--offline", is_flag=True, help="Use only what is cached, however old."),
+    click.option(
+        "--url", "urls", multiple=True, metavar="[SOURCE=]ADDRESS", help="In place of a source's usual one. Repeatable."
+    ),
 )
 
 

@@ -13,17 +13,22 @@ from epicorrect.schemas.errors import DataWarning
 
 @click.command()
 @click.argument("places", nargs=-1, callback=options.places, metavar="[PLACE]...")
-@click.option("--source", metavar="INPUT", help="The counts: anything that 'correct' takes, such as 'example'.")
+@click.option(
+    "--source",
+    default="owid",
+    show_default=True,
+    metavar="INPUT",
+    help="The counts: anything that 'correct' takes, such as 'example'.",
+)
 @options.reading
 @options.correcting
 @surveys.serology
-def report(places: list[str], source: str | None, **given: Any) -> None:
+def report(places: list[str], source: str, **given: Any) -> None:
     """Summarise reported and estimated infections, and compare them with serology.
 
     PLACE is a code or a name. Without one, every place in the source is shown.
     """
-    if source is None:
-        raise click.UsageError("Name the counts with --source FILE, or try --source example.")
+    click.get_current_context().with_resource(inputs.downloads(source, given).active())
     given["locations"] = [*places, *given["locations"]]
     counts = inputs.load(source, given)
     choose = surveys.chooser(source, counts, given)

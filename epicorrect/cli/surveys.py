@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping
-from functools import cache
+from functools import cache, partial
 from pathlib import Path
 from typing import Any
 
@@ -13,6 +13,7 @@ from click.core import ParameterSource
 import epicorrect
 from epicorrect.accessor import Accessor
 from epicorrect.accumulation.calibration import FORMAT, Calibration
+from epicorrect.adapters.downloading.addresses import is_address
 from epicorrect.cli import inputs, options
 from epicorrect.columns import groups
 from epicorrect.schemas.errors import DataError, DataWarning, count, warn
@@ -106,7 +107,7 @@ def calibration(
 
 
 def is_saved(path: str | None) -> bool:
-    if not path or not Path(path).is_file():
+    if not path or is_address(path) or not Path(path).is_file():
         return False
     with Path(path).open("rb") as file:
         return FORMAT.encode() in file.read(200)
@@ -118,7 +119,7 @@ def _own(path: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> pd.DataFr
         "columns": given["serology_column"],
         "date_order": given["serology_date_order"],
     }
-    surveys = inputs.read_another(epicorrect.read_surveys, path, given, **own)
+    surveys = inputs.read_another(partial(epicorrect.read_surveys, inputs.opened(path)), path, given, **own)
     if given["locations"] and "location" in surveys:
         wanted = surveys["location"].isin(match(surveys["location"].unique(), counts["location"].unique()))
         surveys = surveys[wanted] if wanted.any() else surveys

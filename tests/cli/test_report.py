@@ -37,9 +37,9 @@ def test_many_places_get_a_line_each(run, file):
     assert "Namibia (NAM) 2,000 0.20% 4,000 0.40% 2.00 *" in words(run("report", "--source", file(frame.to_csv())))
 
 
-def test_a_source_is_needed(run):
-    result = run("report", "Denmark")
-    assert (result.exit_code, "--source example" in result.stderr) == (2, True)
+def test_the_source_is_owid_unless_another_is_given(run, server):
+    server.serve("/owid", counts(days=9, location="DNK").to_csv(index=False))
+    assert words(run("report", "Denmark")).startswith("Denmark (DNK), 2021-03-01 to 2021-03-09")
 
 
 def test_the_method_is_named_with_its_parameters(run):

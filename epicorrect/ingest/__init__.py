@@ -1,0 +1,1 @@
+"""The nightly job and its store. Internal, but for `epicorrect.read_store`."""

@@ -1,0 +1,101 @@
+"""One source, from its input to a vintage and a summary."""
+
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+from datetime import UTC, datetime
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+
+from epicorrect.adapters.downloading.addresses import redact_text
+from epicorrect.columns import groups
+from epicorrect.ingest import changes
+from epicorrect.ingest.job import Source
+from epicorrect.ingest.store import DamagedError, Vintage, vintages
+from epicorrect.ingest.writer import Writer, locked
+from epicorrect.schemas.errors import DataError, DataWarning, warn
+
+GOOD = ("stored", "unchanged")
+
+
+@dataclass(frozen=True)
+class Result:
+    """What a source gives today."""
+
+    frame: pd.DataFrame
+    facts: Mapping[str, Any]  # for the manifest: source, sha256, inputs, parameters and version
+
+
+class ShrunkError(DataError):
+    """Most of the data is gone."""
+
+
+def ingest(store: Path, source: Source, compute: Callable[[], Result], wait: float) -> dict[str, Any]:
+    """The source's summary. Whatever goes wrong is told there, so that the other sources go on."""
+    summary: dict[str, Any] = {"name": source.name, "status": "failed", "error": None}
+    summary |= dict.fromkeys(("vintage", "rows", "places", "last_date", "age_days"))
+    summary |= {"stale": False, "added": 0, "removed": 0, "revised": 0, "reestimated": 0}
+    summary |= {"largest_changes": {}, "pruned": 0}
+    with warnings.catch_warnings(record=True) as told:
+        warnings.simplefilter("always", DataWarning)
+        try:
+            with locked(store, source.name, wait) as writer:
+                _update(writer, source, compute, summary)
+        except Exception as error:
+            summary |= {"status": "shrunk" if isinstance(error, ShrunkError) else "failed", "error": _cause(error)}
+    return summary | {"warnings": list(dict.fromkeys(redact_text(str(each.message)) for each in told))}
+
+
+def _update(writer: Writer, source: Source, compute: Callable[[], Result], summary: dict[str, Any]) -> None:
+    last, old, manifest = _last_good(writer.folder)
+    if last and old is not None:
+        summary |= _described(last, old, manifest["keys"], source)
+        writer.repair_latest(last)
+    result = compute()  # under the lock, so that a slow run cannot store older data over a quick one's
+    new, keys = result.frame, [key for key in ("location", *groups(result.frame, None)) if key in result.frame]
+    if (
+        old is not None
+        and last == vintages(writer.folder)[-1]
+        and all(manifest[name] == result.facts[name] for name in ("source", "parameters"))
+        and changes.is_same(old, new)
+    ):
+        summary["status"] = "unchanged"
+    else:
+        if old is not None and not source.allow_shrink and (lost := changes.shrinkage(old, new, keys)):
+            raise ShrunkError(f"It has shrunk: {lost}. If that is right, run once with --allow-shrink.")
+        revised = changes.revisions(old, new, keys)
+        stored = writer.add(new, {"name": source.name, **result.facts, "keys": keys, "rows": len(new), **revised})
+        summary |= {"status": "stored", **_described(stored, new, keys, source), **revised}
+    if source.keep:
+        summary["pruned"] = writer.prune(source.keep)
+
+
+def _last_good(folder: Path) -> tuple[Vintage | None, pd.DataFrame | None, dict[str, Any]]:
+    for vintage in reversed(vintages(folder)):
+        try:
+            return vintage, *vintage.read()
+        except DamagedError as error:
+            warn(str(error))
+    return None, None, {}
+
+
+def _described(vintage: Vintage, frame: pd.DataFrame, keys: list[str], source: Source) -> dict[str, Any]:
+    dates = frame.loc[frame["cases"].notna(), "date"]  # a publisher may go on adding empty rows
+    last = (dates if len(dates) else frame["date"]).max().date()
+    age = (datetime.now(UTC).date() - last).days
+    return {
+        "vintage": vintage.folder.name,
+        "rows": len(frame),
+        "places": changes.series(frame, keys),
+        "last_date": last.isoformat(),
+        "age_days": age,
+        "stale": source.max_age_days is not None and age > source.max_age_days,
+    }
+
+
+def _cause(error: Exception) -> str:
+    if isinstance(error, OSError) and error.strerror:
+        return f"The store cannot be written: {error.strerror}" + (f" ({error.filename})." if error.filename else ".")
+    return redact_text(str(error) if isinstance(error, DataError) else f"Unexpected {type(error).__name__}: {error}")
