@@ -24,6 +24,7 @@ wheel-test: $(VENV)/.dev
 	env/bin/pip install --quiet --disable-pip-version-check *.whl; \
 	env/bin/epicorrect correct example -o example.xlsx; \
 	env/bin/epicorrect report --source example.xlsx > report.txt; grep simulated report.txt; \
+	env/bin/epicorrect report --source example -o example.html; grep -c "<svg" example.html; \
 	env/bin/epicorrect model size --r0 2.5 --a 0.1; \
 	env/bin/python -c 'import epicorrect; print(len(epicorrect.published_surveys()), "surveys shipped")'
 

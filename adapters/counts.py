@@ -1,7 +1,9 @@
 """From a source's files to validated counts: the steps that every adapter shares."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass, replace
 from typing import Any
 
 import pandas as pd
@@ -14,7 +16,7 @@ from epicorrect.adapters.decoding.table import Hints, Table
 from epicorrect.adapters.layout import COUNTED, ROLES, Layout, alias_keys, extract, named
 from epicorrect.adapters.population import Population, set_population
 from epicorrect.adapters.rows import drop_repeats, select_places
-from epicorrect.schemas.errors import DataError, show, some, suggestion, warn
+from epicorrect.schemas.errors import DataError, held_warnings, show, some, suggestion, warn
 from epicorrect.schemas.frames import COUNTS
 from epicorrect.schemas.panel import Panel
 from epicorrect.schemas.suspicions import warn_if_running_total
@@ -22,6 +24,8 @@ from epicorrect.schemas.suspicions import warn_if_running_total
 LAYOUTS = (owid.LEGACY, owid.COMPACT, owid.TESTING, who.LAYOUT, ecdc.LAYOUT, ssi.NATIONAL, ssi.VARIANTS)
 KNOWN = {key(header) for layout in LAYOUTS for header in layout.headers} | alias_keys(plain.ALIASES) | ssi.KNOWN
 LEVELS = ("national", "municipality")
+
+_SKIPPED: ContextVar[dict[Any, str] | None] = ContextVar("skipped", default=None)
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,7 @@ def read_counts(source: Input, request: Request) -> pd.DataFrame:
     parsed = _parse(source, request)
     with blaming(name_of(source)):
         frame, left_out = select_places(parsed.frame, request.locations, aggregates=request.aggregates)
-        frame = _tidy(frame, parsed, request)
+        frame = _tidy_or_skip(frame, parsed, request)
     understood = {"left_out": left_out, "notes": [], **parsed.understood}
     if (
         parsed.understood["layout"] == ssi.NATIONAL.name
@@ -81,6 +85,36 @@ def read_counts(source: Input, request: Request) -> pd.DataFrame:
         understood["notes"].append(f"The population is the default, {ssi.POPULATION:,} (1 January 2022).")
     frame.attrs = {"epicorrect": {"source": understood, "columns": {"by": list(parsed.groups)}}}
     return frame
+
+
+@contextmanager
+def skipping_bad_places(wanted: bool = True) -> Iterator[dict[Any, str]]:
+    """Let the block's reads leave out places whose rows are invalid, and collect why."""
+    skipped: dict[Any, str] = {}
+    token = _SKIPPED.set(skipped if wanted else None)
+    try:
+        yield skipped
+    finally:
+        _SKIPPED.reset(token)
+
+
+def _tidy_or_skip(frame: pd.DataFrame, parsed: Parsed, request: Request) -> pd.DataFrame:
+    skipped, bad = _SKIPPED.get(), {}
+    try:
+        return _tidy(frame, parsed, request)
+    except DataError:
+        if skipped is None or "location" not in frame:
+            raise
+        for place, rows in frame.groupby("location"):
+            try:
+                with held_warnings():
+                    _tidy(rows, replace(parsed, understood={**parsed.understood, "notes": []}), request)
+            except DataError as error:
+                bad[place] = str(error)
+        if not 0 < len(bad) < frame["location"].nunique():
+            raise
+    skipped |= bad
+    return _tidy(frame[~frame["location"].isin(list(bad))], parsed, request)
 
 
 def _parse(source: Input, request: Request) -> Parsed:
@@ -197,4 +231,5 @@ def _with_variants(parsed: Parsed, request: Request) -> Parsed:
         raise DataError("SSI's files have no groups to name with by (--by). Use level='municipality' (--level).")
     if request.variants is not None:
         parsed.frame["variant_share"] = ssi.variant_share(parsed.frame["date"], request.variants, request.hints)
+        parsed.understood["variant"] = "Omicron"
     return parsed

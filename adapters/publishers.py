@@ -72,4 +72,5 @@ def _instead(from_mirror: Callable[[], pd.DataFrame], error: DownloadError) -> p
         raise DownloadError(f"{error}\nThe mirror failed too. {second}") from None
     cause = str(error).replace(f": {INSTEAD}", "")
     warn(f"A third party's mirror of SSI's files from February 2023 was used, and not SSI's own. {cause}")
+    frame.attrs["epicorrect"]["source"]["mirror"] = True
     return frame

@@ -8,7 +8,8 @@ from urllib.parse import quote, urljoin, urlsplit
 
 from epicorrect.adapters import ssi
 from epicorrect.adapters.decoding.files import File
-from epicorrect.adapters.downloading.client import Parse, Result, download
+from epicorrect.adapters.downloading.addresses import contract, expand
+from epicorrect.adapters.downloading.client import Parse, Result, current, download
 from epicorrect.adapters.downloading.errors import DownloadError, MovedError
 from epicorrect.schemas.errors import warn
 
@@ -49,7 +50,8 @@ def _newest_link(page: File, address: str) -> str:
     if not dated:
         raise DownloadError(f"{page.name}: It links to no surveillance zip.")
     # Quoted, so that a page cannot have ${NAME} filled in from the environment.
-    return urljoin(address, quote(max(dated, key=lambda each: each[0])[1], safe="%/:?&=#+,;@"))
+    link = quote(max(dated, key=lambda each: each[0])[1], safe="%/:?&=#+,;@")
+    return contract(urljoin(expand(address), link), address) if current().variables else urljoin(address, link)
 
 
 def mirrored(address: str, name: str, *, municipal: bool) -> list[File]:
@@ -59,8 +61,8 @@ def mirrored(address: str, name: str, *, municipal: bool) -> list[File]:
     for stem in (ssi.CASES, ssi.TESTS, ssi.PEOPLE) if municipal else (ssi.PCR, *OPTIONAL):
         try:
             files.append(download(parts._replace(path=f"{folder}/{stem}.csv").geturl(), ssi.checked, name=name))
-        except MovedError:
-            if stem not in OPTIONAL:
+        except MovedError as error:
+            if stem not in OPTIONAL or error.cached:
                 raise
             warn(f"The mirror has no {stem}.csv, so {OPTIONAL[stem]} are left out.")
     return files

@@ -6,7 +6,7 @@ from typing import Any
 import pandas as pd
 
 from epicorrect import arguments, schemas
-from epicorrect.accessor_totals import Totals
+from epicorrect.accessor_results import Results
 from epicorrect.accumulation.calibration import Calibration
 from epicorrect.columns import (
     ATTRS,
@@ -27,7 +27,7 @@ from epicorrect.schemas.errors import DataError, some, warn
 
 
 @pd.api.extensions.register_dataframe_accessor("testcorr")
-class Accessor(Totals):
+class Accessor(Results):
     """Correct reported cases for testing. Every method returns a new frame and leaves this one alone.
 
     Each method finds its columns under their usual names, or under those given as ``date=``, ``cases=``

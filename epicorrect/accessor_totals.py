@@ -5,16 +5,16 @@ from collections.abc import Sequence
 import numpy as np
 import pandas as pd
 
-from epicorrect import arguments, schemas
+from epicorrect import arguments
 from epicorrect.accumulation import fitting, serology, totals
 from epicorrect.accumulation.calibration import Calibration
 from epicorrect.accumulation.sampling import Assay
-from epicorrect.columns import By, Source, attach, gather, gather_counts, groups, recall
+from epicorrect.columns import By, Source, attach, gather_corrected, gather_counts, groups, recall
 from epicorrect.correction import daily, intensity
 from epicorrect.correction.flags import warn_about
 from epicorrect.correction.methods import pedersen
 from epicorrect.models.voluntary.parameters import GAMMA, per_stage
-from epicorrect.schemas.panel import Floats, Panel
+from epicorrect.schemas.panel import Floats
 
 
 class Totals:
@@ -36,7 +36,8 @@ class Totals:
         infections per person, a fraction; a second infection counts again. If the frame has an interval, so
         do the totals of infections, as ``attack_rate_lower`` and so on.
         """
-        return attach(self._frame, totals.accumulate(*self._corrected(location, date, cases, population, by)))
+        given = {"location": location, "date": date, "cases": cases, "population": population}
+        return attach(self._frame, totals.accumulate(*gather_corrected(self._frame, given, by)))
 
     def compare(
         self,
@@ -73,7 +74,8 @@ class Totals:
         """
         from epicorrect.schemas.frames import usable_surveys
 
-        panel, corrected = self._corrected(location, date, cases, population, by)
+        given = {"location": location, "date": date, "cases": cases, "population": population}
+        panel, corrected = gather_corrected(self._frame, given, by)
         checked = usable_surveys(surveys).drop(columns=list(serology.STALE), errors="ignore")
         assay = Assay.of(
             checked, sensitivity=sensitivity, specificity=specificity, half_life=half_life, reinfection=reinfection
@@ -138,17 +140,4 @@ class Totals:
         prior, settings = arguments.limits("rho", rho_range), {"gamma": rates, **windows, **chosen}
         return fitting.calibrate(
             panel, counts, infections_at, checked, assay, prior_range=prior, interval=interval, settings=settings
-        )
-
-    def _corrected(
-        self, location: Source, date: Source, cases: Source, population: Source, by: By
-    ) -> tuple[Panel, pd.DataFrame]:
-        sources = recall(self._frame, {"location": location, "date": date, "cases": cases, "population": population})
-        sources |= dict.fromkeys(["infections", *daily.BOUNDS])
-        return gather(
-            self._frame,
-            schemas.CORRECTED,
-            sources,
-            groups(self._frame, by),
-            ["date", "cases", "population", "infections"],
         )

@@ -1,10 +1,13 @@
 """Writing a file whole or not at all."""
 
+import re
 import secrets
 import shutil
 from pathlib import Path
 
 from epicorrect.schemas.exceptions import DataError
+
+RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # file names that Windows refuses
 
 
 def write_file(path: Path, data: bytes) -> None:

@@ -22,7 +22,7 @@ Source = str | float | pd.Series | np.ndarray | None
 
 ATTRS = "epicorrect"
 REMEMBERED = ("location", "date", "cases", "population")  # which every later stage needs
-NOTED = ("tests", "positives")  # which only check() does
+NOTED = ("tests", "positives", "variant_share")  # which only some do
 
 
 def lookup(frame: pd.DataFrame, role: str, source: Source) -> pd.Series | None:
@@ -92,6 +92,16 @@ def gather_counts(
     return panel, counts
 
 
+def gather_corrected(
+    frame: pd.DataFrame, given: Mapping[str, Source], by: By, *, whole: bool = False
+) -> tuple[Panel, pd.DataFrame]:
+    """`gather` what totals need of a corrected frame; or the ``whole`` of it, for summaries and charts."""
+    needed = ["date", "cases", "population", "infections", *["tests", "ascertainment", "flag"] * whole]
+    optional = ["location", *daily.BOUNDS, *["tests_unit", "variant_share"] * whole]
+    sources = recall(frame, dict.fromkeys([*needed, *optional]) | dict(given))
+    return gather(frame, schemas.CORRECTED, sources, groups(frame, by), needed)
+
+
 def attach(frame: pd.DataFrame, added: pd.DataFrame) -> pd.DataFrame:
     """A copy of the frame with these columns, matched by position, so that any index will do."""
     result = frame.assign()
@@ -155,6 +165,14 @@ def recall(frame: pd.DataFrame, given: Mapping[str, Source]) -> dict[str, Source
         elif role not in frame:
             sources[role] = note
     return sources
+
+
+def variant(frame: pd.DataFrame) -> str | None:
+    """What to call the variant whose share of cases the frame gives, if that is ever less than all of them."""
+    shares = lookup(frame, "variant_share", recall(frame, {"variant_share": None})["variant_share"])
+    if shares is None or not (pd.to_numeric(shares) < 1).any():
+        return None
+    return str(frame.attrs.get(ATTRS, {}).get("source", {}).get("variant", "the variant"))
 
 
 def groups(frame: pd.DataFrame, by: By) -> list[str]:

@@ -167,6 +167,10 @@ class Panel:
         latest = np.maximum.accumulate(np.where(rows, np.arange(len(rows)), -1))
         return np.where(latest >= self.start, latest, -1)
 
+    def last_date(self, rows: Ints) -> pd.Series:
+        """For each series, the date of the row that its last row points at, as `latest` does; NaT for -1."""
+        return pd.Series(as_dates(self.day[rows[self.last]])).where(rows[self.last] >= 0)
+
     def previous(self, values: Floats) -> Floats:
         """For each row, the series' last known value before it."""
         latest = np.roll(self.latest(~np.isnan(values)), 1)

@@ -3,7 +3,7 @@
 import difflib
 import re
 import unicodedata
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from functools import cache
 from typing import Any
 
@@ -54,6 +54,13 @@ def display_name(location: object) -> str:
     """``Denmark (DNK)`` for a country's code; any other place as it is."""
     name = _names().get(str(location))
     return f"{name} ({location})" if name else str(location)
+
+
+def series_name(row: Mapping[Any, Any], keys: Sequence[str], *, code: bool = True) -> str:
+    """``Denmark (DNK), age 0-19``."""
+    place = display_name if code else lambda location: _names().get(str(location), str(location))
+    parts = [place(row[key]) if key == "location" else f"{key} {row[key]}" for key in keys if key in row]
+    return ", ".join(parts) or "All rows"
 
 
 def are_provinces(texts: Iterable[str]) -> bool:

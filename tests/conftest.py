@@ -1,6 +1,7 @@
 import secrets
 from pathlib import Path
 
+import matplotlib
 import pytest
 from click.testing import CliRunner
 
@@ -9,6 +10,8 @@ from epicorrect.cli import main
 from tests.server import Server, closed_port
 
 DATA = Path(__file__).parents[2] / "shared" / "data"
+
+matplotlib.use("agg")
 
 
 @pytest.fixture(scope="session")

@@ -77,6 +77,13 @@ def test_ssi_falls_back_to_the_mirror_with_a_notice(server, data, mirror, page):
     pd.testing.assert_frame_equal(fetched, epicorrect.read(data / "ssi/2023-02"))
 
 
+def test_a_file_that_leaves_the_mirror_is_not_passed_over(server, mirror):
+    epicorrect.fetch("ssi-mirror")
+    server.serve("/ssi-mirror/Test_pos_over_time_antigen.csv", answer(status=404))
+    with pytest.raises(DataError, match="has moved"):
+        epicorrect.fetch("ssi-mirror", refresh=True)
+
+
 def test_municipalities_from_the_mirror(mirror):
     assert epicorrect.fetch("ssi-mirror", level="municipality")["location"].nunique() == 98
 

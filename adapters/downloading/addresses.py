@@ -41,7 +41,23 @@ def expand(address: str) -> str:
     """The address with each ``${NAME}`` taken from the environment."""
     if unset := [name for name in VARIABLE.findall(address) if not os.environ.get(name)]:
         raise DataError(f"{redact(address)} needs the environment variable {unset[0]}, which is not set.")
-    return VARIABLE.sub(lambda found: os.environ[found[1]].strip(), address)
+    return re.sub(rf"^{SCHEME}(?={SCHEME})", "", VARIABLE.sub(lambda found: os.environ[found[1]].strip(), address))
+
+
+def contract(link: str, address: str) -> str:
+    """A link from the page at this address, with the address's variables in place of their values."""
+    for name in VARIABLE.findall(address):
+        link = link.replace(os.environ[name].strip(), f"${{{name}}}")
+    return link if is_address(link) else f"{address.partition('://')[0]}://{link}"
+
+
+def with_variables(text: str) -> str:
+    """A path with each ``${NAME}`` filled in. An address keeps them, and gets its scheme in front if they hide it."""
+    if is_address(text) or not VARIABLE.search(text):
+        return text
+    if unset := [name for name in VARIABLE.findall(text) if not os.environ.get(name)]:
+        raise DataError(f"The environment variable {unset[0]} is not set.")
+    return f"{filled.partition('://')[0]}://{text}" if is_address(filled := expand(text)) else filled
 
 
 def scrub(text: str, address: str) -> str:

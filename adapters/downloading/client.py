@@ -22,8 +22,8 @@ if TYPE_CHECKING:
 Result = TypeVar("Result")
 Parse = Callable[[File], Result]
 
-INSTEAD = "give a file instead (--source FILE), or try the simulated data (example)"
-CUT_SHORT = "the file looks cut short; if it has really shrunk, run 'epicorrect cache clear'"
+INSTEAD = "give a file instead (as INPUT, or --source FILE), or try the simulated data (example)"
+CUT_SHORT = "the file looks cut short; if it has really shrunk, use --allow-shrink (ingest) or clear the cache"
 
 
 @dataclass(frozen=True)
@@ -173,7 +173,9 @@ class _Call:
         cures = [f"Give another address with url= (--url {self.name}=ADDRESS)."] if self.name else []
         if good is not None:
             cures.append(f"offline=True (--offline) uses the last good copy, which is {cache.age(good)}.")
-        return type(error)(" ".join([f"{self.subject} cannot be downloaded: {error}.", *cures]))
+        told = type(error)(" ".join([f"{self.subject} cannot be downloaded: {error}.", *cures]))
+        told.cached = good is not None
+        return told
 
 
 def _expired(copy: "CachedResponse") -> bool:

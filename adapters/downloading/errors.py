@@ -6,6 +6,8 @@ from epicorrect.schemas.errors import DataError
 class DownloadError(DataError):
     """The fault is the server's or the network's, and not that of the user's options."""
 
+    cached = False  # whether the file was there once
+
 
 class OutageError(DownloadError):
     """A fault that may pass, so that an older copy can stand in."""

@@ -30,10 +30,9 @@ def correct(source: str, path: Path | None, form: str | None, **given: Any) -> N
     form = output.choose_format(path, form)
     inputs.refuse_to_overwrite(path, source, given)
     check_usage(given)
-    if path and given["save_calibration"] and path.resolve() == given["save_calibration"].resolve():
-        raise click.UsageError("-o and --save-calibration name the same file.")
+    surveys.refuse_to_share(path, given)
     with inputs.downloads(source, given).active():
-        output.write(estimate(source, given), path, form)
+        output.write(estimate(surveys.prepare(source, given)), path, form)
 
 
 def check_usage(given: dict[str, Any]) -> None:
@@ -42,8 +41,7 @@ def check_usage(given: dict[str, Any]) -> None:
         raise click.UsageError("Here the options about surveys are for a new fit, with --calibrate. Or use 'report'.")
 
 
-def estimate(source: str, given: dict[str, Any]) -> pd.DataFrame:
+def estimate(prepared: surveys.Prepared) -> pd.DataFrame:
     """The counts, corrected and with running totals."""
-    counts = inputs.load(source, given)
-    fit = surveys.calibration(source, counts, given, surveys.chooser(source, counts, given))
-    return Accessor(inputs.corrected(counts, given, fit, split=given["split"])).accumulate()
+    settings = inputs.settings(prepared.given, prepared.fit)
+    return Accessor(Accessor(prepared.counts).correct(**settings, split=prepared.given["split"])).accumulate()

@@ -10,8 +10,9 @@ from typing import Any
 
 import click
 
-from epicorrect.report.text import number, printable, series_name
-from epicorrect.schemas.errors import DataError, count
+from epicorrect.report.text import number, printable
+from epicorrect.schemas.errors import DataError, count, some
+from epicorrect.schemas.places import series_name
 
 
 @click.command()
@@ -19,6 +20,7 @@ from epicorrect.schemas.errors import DataError, count
 @click.option("--allow-shrink", is_flag=True, help="Store a source even if most of its data is gone.")
 @click.option("--offline", is_flag=True, help="Use only what is cached, however old.")
 @click.option("--fail-if-stale", is_flag=True, help="Exit with status 1 if data is older than max_age_days.")
+@click.option("-q", "--quiet", is_flag=True, help="On standard error, tell only of failures, losses and stale data.")
 @click.option(
     "--wait",
     type=click.FloatRange(0),
@@ -27,7 +29,7 @@ from epicorrect.schemas.errors import DataError, count
     metavar="SECONDS",
     help="How long to wait for another run that is at work on the same source.",
 )
-def ingest(path: Path, allow_shrink: bool, offline: bool, fail_if_stale: bool, wait: float) -> None:
+def ingest(path: Path, allow_shrink: bool, offline: bool, fail_if_stale: bool, quiet: bool, wait: float) -> None:
     """Fetch, correct and store each source of a job file, unattended.
 
     \b
@@ -59,21 +61,30 @@ def ingest(path: Path, allow_shrink: bool, offline: bool, fail_if_stale: bool, w
             compute = partial(jobs.compute, source, context, job.store, offline=offline)
             summaries.append(run.ingest(job.store, source, compute, wait))
             with contextlib.suppress(OSError):  # a full log must not stop the other sources
-                for line in _lines(summaries[-1]):
+                for line in [*(() if quiet else _news(summaries[-1])), *_alarms(summaries[-1])]:
                     click.echo(printable(f"{source.name}: {line}"), err=True)
-    ok = all(each["status"] in run.GOOD and not (fail_if_stale and each["stale"]) for each in summaries)
+    ok = all(not each["error"] and not (fail_if_stale and each["stale"]) for each in summaries)
     click.echo(json.dumps({"ok": ok, "store": str(job.store), "sources": summaries}, indent=2))
     click.get_current_context().exit(0 if ok else 1)
 
 
-def _lines(summary: Mapping[str, Any]) -> Iterator[str]:
-    yield from (f"Warning: {each}" for each in summary["warnings"])
+def _alarms(summary: Mapping[str, Any]) -> Iterator[str]:
     if summary["error"]:
         yield f"Error: {summary['error']}"
+    if summary["status"] in ("failed", "shrunk"):
         yield f"The last good vintage stays: {summary['vintage']}." if summary["vintage"] else "Nothing was stored."
-    elif summary["status"] == "unchanged":
+    yield from (f"Warning: {each}" for each in summary["losses"])
+    if summary["stale"]:
+        yield f"Warning: The data ends on {summary['last_date']}, {count(summary['age_days'], 'day')} ago."
+    elif summary["stale_places"]:
+        yield f"Warning: The data is older than max_age_days for {some(summary['stale_places'])}."
+
+
+def _news(summary: Mapping[str, Any]) -> Iterator[str]:
+    yield from (f"Warning: {each}" for each in summary["warnings"])
+    if summary["status"] == "unchanged":
         yield f"Unchanged since {summary['vintage']}."
-    else:
+    if summary["status"] == "stored":
         kinds = [
             f"{summary[kind]:,} {kind}" for kind in ("added", "revised", "reestimated", "removed") if summary[kind]
         ]
@@ -83,5 +94,3 @@ def _lines(summary: Mapping[str, Any]) -> Iterator[str]:
         place = f" in {series_name(change['place'], list(change['place']))}" if change["place"] else ""
         before, after = ("blank" if change[end] is None else number(change[end]) for end in ("before", "after"))
         yield f"Largest change in {name}: {before} to {after}, on {change['date']}{place}."
-    if summary["stale"]:
-        yield f"Warning: The data ends on {summary['last_date']}, {count(summary['age_days'], 'day')} ago."

@@ -41,7 +41,9 @@ def downloads(source: str, options: Mapping[str, Any]) -> Downloads:
     try:
         for each in options["urls"]:
             name, _, address = (source_name(source), "", each) if is_address(each) else each.partition("=")
-            if not name or not is_address(address):
+            if name is None:
+                raise DataError("INPUT is not a source's name, so say whose address --url is: SOURCE=ADDRESS.")
+            if not is_address(address):
                 raise DataError("--url takes SOURCE=ADDRESS, such as owid=https://host/file.csv.")
             urls[known(name)] = address
         return Downloads(options["refresh"], options["offline"], urls)
@@ -102,13 +104,6 @@ def cut(counts: pd.DataFrame, options: Mapping[str, Any]) -> pd.DataFrame:
     return kept.reset_index(drop=True)
 
 
-def corrected(
-    counts: pd.DataFrame, options: Mapping[str, Any], fit: Calibration | None, *, split: bool = False
-) -> pd.DataFrame:
-    """The counts, cut and then corrected."""
-    return Accessor(cut(counts, options)).correct(**settings(options, fit), split=split)
-
-
 def settings(options: Mapping[str, Any], fit: Calibration | None) -> dict[str, Any]:
     """The arguments of ``correct()`` that the options give."""
     own = {*inspect.signature(Accessor.correct).parameters, *CORRECTING}
@@ -116,6 +111,10 @@ def settings(options: Mapping[str, Any], fit: Calibration | None) -> dict[str, A
         raise click.UsageError(f"{taken[0]} is not a parameter of the method. See --help for the options.")
     chosen = {name: options[name] for name in CORRECTING} | ({"rho": fit, "rho_range": None} if fit else {})
     return {name: value for name, value in chosen.items() if value is not None} | dict(options["parameters"])
+
+
+def listed(value: Any) -> list[Any]:
+    return list(value) if isinstance(value, list | tuple) else [value]
 
 
 def local_files(source: str, options: Mapping[str, Any]) -> list[str]:

@@ -10,7 +10,7 @@ import click
 
 import epicorrect
 from epicorrect.adapters.downloading.addresses import is_address, redact, redact_text
-from epicorrect.cli import inputs
+from epicorrect.cli import inputs, reports, surveys
 from epicorrect.cli.correct import check_usage, correct, estimate
 from epicorrect.ingest.job import Source
 from epicorrect.ingest.run import Result
@@ -32,7 +32,8 @@ def parsed(source: Source) -> click.Context:
     try:
         words = [word for key, value in source.options.items() for word in _words(key, value)]
         context = correct.make_context("correct", [*words, "--", source.input])
-        check_usage(context.params)
+        if not _targets(source):
+            check_usage(context.params)
         inputs.downloads(source.input, context.params)
     except click.UsageError as error:
         raise DataError(f"In source {source.name}: {redact_text(error.format_message())}") from None
@@ -51,11 +52,9 @@ def compute(source: Source, context: click.Context, store: Path, *, offline: boo
         raise DataError("Its input is its own folder in the store. Rename the source, or move the store.")
 
     hashes = {path: _hash(Path(path).expanduser()) for path in paths}
-    try:
-        with context.scope(cleanup=False), downloads.active():
-            frame = estimate(source.input, given)
-    except click.UsageError as error:
-        raise DataError(error.format_message()) from None
+    with context.scope(cleanup=False), downloads.active():
+        prepared = surveys.prepare(source.input, given)
+        frame = estimate(prepared)
     if changed := [path for path in paths if hashes[path] != _hash(Path(path).expanduser())]:
         raise DataError(f"{changed[0]} changed while it was read. Write it under another name, and then rename it.")
 
@@ -76,7 +75,19 @@ def compute(source: Source, context: click.Context, store: Path, *, offline: boo
         },
         "version": epicorrect.__version__,
     }
-    return Result(frame, facts)
+
+    def write_reports() -> list[str]:
+        with context.scope(cleanup=False), downloads.active():
+            for target in _targets(source):
+                target.path.parent.mkdir(parents=True, exist_ok=True)
+                reports.write(prepared, target)
+        return [str(target.path.absolute()) for target in _targets(source)]
+
+    return Result(frame, facts, write_reports)
+
+
+def _targets(source: Source) -> list[reports.Target]:
+    return [reports.Target.of(Path(each).expanduser(), every=each.endswith(("/", "\\"))) for each in source.reports]
 
 
 def _words(key: str, value: Any) -> Iterator[str]:
@@ -93,9 +104,9 @@ def _words(key: str, value: Any) -> Iterator[str]:
             yield from option.secondary_opts
         return
     if isinstance(value, dict):
-        values = [f"{name}={each}" for name, part in value.items() for each in _listed(part)]
+        values = [f"{name}={each}" for name, part in value.items() for each in inputs.listed(part)]
     else:
-        values = [str(each) for each in _listed(value)]
+        values = [str(each) for each in inputs.listed(value)]
     if option.nargs == 2 and len(values) == 2:
         yield from (flag, *values)
     elif (
@@ -105,10 +116,6 @@ def _words(key: str, value: Any) -> Iterator[str]:
         raise click.UsageError(f"{key} takes {takes}: {option.make_metavar(click.Context(correct))}.")
     else:
         yield from (f"{flag}={each}" for each in values)
-
-
-def _listed(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]
 
 
 def _plain(value: Any) -> Any:

@@ -62,7 +62,7 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
-def _file_or_none(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
+def file_or_none(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
     return None if str(path) == "-" else path
 
 
@@ -71,7 +71,7 @@ output = click.option(
     "--output",
     "path",
     type=click.Path(dir_okay=False, path_type=Path),
-    callback=_file_or_none,
+    callback=file_or_none,
     help="Write here, and not to standard output.",
 )
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object, for scripts.")

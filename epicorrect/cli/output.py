@@ -72,9 +72,13 @@ def choose_format(path: Path | None, given: str | None) -> str:
         return given or "csv"
     if (name := given or path.suffix.casefold().removeprefix(".")) not in FORMATS:
         raise click.UsageError(f"End the name {path} with one of .{', .'.join(FORMATS)}, or give --format.")
+    check_folder(path)
+    return name
+
+
+def check_folder(path: Path) -> None:
     if not path.parent.is_dir():
         raise DataError(f"Cannot write {path}: there is no folder {path.parent}.")
-    return name
 
 
 def write(frame: pd.DataFrame, path: Path | None, name: str) -> None:

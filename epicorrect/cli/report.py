@@ -1,14 +1,13 @@
 """``epicorrect report``."""
 
 import warnings
+from pathlib import Path
 from typing import Any
 
 import click
 
-from epicorrect.accessor import Accessor
-from epicorrect.cli import inputs, options, surveys
-from epicorrect.report import terminal
-from epicorrect.schemas.errors import DataWarning
+from epicorrect.cli import inputs, options, output, surveys
+from epicorrect.schemas.errors import DataWarning, warn
 
 
 @click.command()
@@ -18,25 +17,47 @@ from epicorrect.schemas.errors import DataWarning
     default="owid",
     show_default=True,
     metavar="INPUT",
-    help="The counts: anything that 'correct' takes, such as 'example'.",
+    help="The counts: anything that 'correct' takes, such as a file, ssi or example.",
 )
+@click.option(
+    "-o",
+    "--output",
+    "path",
+    type=click.Path(path_type=Path),
+    callback=options.file_or_none,
+    help="Write a .html page, .md or .json, and not a summary to standard output.",
+)
+@click.option("--all", "every", is_flag=True, help="Write a page for each place, and an index, into the folder -o.")
 @options.reading
 @options.correcting
 @surveys.serology
-def report(places: list[str], source: str, **given: Any) -> None:
-    """Summarise reported and estimated infections, and compare them with serology.
+def report(places: list[str], source: str, path: Path | None, every: bool, **given: Any) -> None:
+    """Report infections against reported cases and serology, in the terminal or as a page to forward.
 
-    PLACE is a code or a name. Without one, every place in the source is shown.
+    PLACE is a code or a name. Several places are compared; without one, every place in the source is.
     """
-    click.get_current_context().with_resource(inputs.downloads(source, given).active())
+    from epicorrect.adapters.counts import skipping_bad_places
+    from epicorrect.cli import reports
+    from epicorrect.report import cautions, terminal
+
     given["locations"] = [*places, *given["locations"]]
-    counts = inputs.load(source, given)
-    choose = surveys.chooser(source, counts, given)
-    fit = surveys.calibration(source, counts, given, choose)
+    target = reports.Target.of(path or Path("reports"), every=every) if path or every else None
+    if target and not every:
+        output.check_folder(target.path)
+    surveys.refuse_to_share(path, given)
+    with inputs.downloads(source, given).active():
+        with skipping_bad_places(every) as skipped:
+            prepared = surveys.prepare(source, given)
+        findings = reports.write(prepared, target, skipped) if target else reports.findings(prepared)
+
     with warnings.catch_warnings():
         # The report lists the flags itself. These two warnings say more than it does.
         warnings.filterwarnings("ignore", r"[\d,]+ rows? flagged (?!frozen|revised)", DataWarning)
-        daily = inputs.corrected(counts, given, fit)
-    chosen, assay = choose(), surveys.assay(given)
-    compared = None if chosen is None else Accessor(daily).compare(chosen, **assay)
-    click.echo(terminal.render(daily, compared, inputs.settings(given, fit), assay))
+        for message in filter(
+            None, [*(findings.lead if target else findings.own).warnings, cautions.different_units(findings)]
+        ):
+            warn(message)
+    if target:
+        click.echo(f"Wrote {target.path}" + " and a report for each place." * every, err=True)
+    else:
+        click.echo(terminal.render(findings))

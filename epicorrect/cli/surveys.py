@@ -2,6 +2,7 @@
 
 import warnings
 from collections.abc import Callable, Mapping
+from dataclasses import dataclass
 from functools import cache, partial
 from pathlib import Path
 from typing import Any
@@ -16,7 +17,7 @@ from epicorrect.accumulation.calibration import FORMAT, Calibration
 from epicorrect.adapters.downloading.addresses import is_address
 from epicorrect.cli import inputs, options
 from epicorrect.columns import groups
-from epicorrect.schemas.errors import DataError, DataWarning, count, warn
+from epicorrect.schemas.errors import DataError, DataWarning, count, held_warnings, warn
 from epicorrect.schemas.places import match
 
 SHARE = options.Number(1, column=True)
@@ -53,13 +54,51 @@ serology = options.together(
 )
 
 
+@dataclass(frozen=True)
+class Prepared:
+    """All that has been read for one command."""
+
+    source: str
+    given: Mapping[str, Any]
+    counts: pd.DataFrame  # from --start to --end
+    fit: Calibration | None
+    surveys: Callable[[], pd.DataFrame | None]
+    warnings: list[str]  # which have been issued too
+
+
+def prepare(source: str, given: dict[str, Any]) -> Prepared:
+    try:
+        with held_warnings() as told:
+            counts = inputs.load(source, given)
+            chosen = _chooser(source, counts, given)
+            fit = _calibration(source, counts, given, chosen)
+            if given["serology"]:
+                chosen()
+            return Prepared(source, given, inputs.cut(counts, given), fit, chosen, told)
+    finally:
+        for message in told:
+            warn(message)
+
+
+def about(surveys: pd.DataFrame, counts: pd.DataFrame) -> pd.DataFrame | None:
+    """The surveys of the places in these counts."""
+    if "location" in surveys:
+        surveys = surveys[surveys["location"].isin(match(surveys["location"].unique(), counts["location"].unique()))]
+    return surveys if len(surveys) else None
+
+
+def refuse_to_share(path: Path | None, given: Mapping[str, Any]) -> None:
+    if path and given["save_calibration"] and path.resolve() == given["save_calibration"].resolve():
+        raise click.UsageError("-o and --save-calibration name the same file.")
+
+
 def assay(given: Mapping[str, Any]) -> dict[str, Any]:
     """The arguments of ``compare()`` and ``calibrate()`` that describe the surveys."""
     shares = {name: given[f"assay_{name}"] for name in ("sensitivity", "specificity")}
     return shares | {name: given[name] for name in ("half_life", "reinfection")}
 
 
-def chooser(source: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> Callable[[], pd.DataFrame | None]:
+def _chooser(source: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> Callable[[], pd.DataFrame | None]:
     """Gives the user's surveys, or else those of ours that are about the same people. They are read once, if at all."""
 
     @cache
@@ -71,7 +110,7 @@ def chooser(source: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> Call
     return chosen
 
 
-def calibration(
+def _calibration(
     source: str, counts: pd.DataFrame, given: dict[str, Any], chosen: Callable[[], pd.DataFrame | None]
 ) -> Calibration | None:
     """What ``--calibrate`` asks for. A saved fit's settings go into ``given``, unless the user typed others."""
@@ -120,9 +159,8 @@ def _own(path: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> pd.DataFr
         "date_order": given["serology_date_order"],
     }
     surveys = inputs.read_another(partial(epicorrect.read_surveys, inputs.opened(path)), path, given, **own)
-    if given["locations"] and "location" in surveys:
-        wanted = surveys["location"].isin(match(surveys["location"].unique(), counts["location"].unique()))
-        surveys = surveys[wanted] if wanted.any() else surveys
+    if given["locations"] and (wanted := about(surveys, counts)) is not None:
+        surveys = wanted
     earlier = counts.loc[counts["date"] < given["start"], "cases"].sum() if given["start"] else 0
     if earlier > 0 and ("since" not in surveys or surveys["since"].isna().any()):
         warn(

@@ -43,6 +43,12 @@ def has_flag(column: pd.Series, name: str) -> Mask:
     return np.array([name in str(text).split(",") for text in texts], bool)[codes]
 
 
+def count_flags(panel: Panel, flags: Mapping[str, Mask]) -> pd.Series:
+    """For each series, a dict of its flags and how many rows carry each."""
+    totals = np.column_stack([panel.total(rows) for rows in flags.values()])
+    return pd.Series([{name: int(rows) for name, rows in zip(flags, own, strict=True) if rows} for own in totals])
+
+
 def warn_about(panel: Panel, flags: Mapping[str, Mask], details: Mapping[str, str]) -> None:
     """One warning for each flag in use, with its ``details`` if it has any."""
     for name, meaning in MEANINGS.items():

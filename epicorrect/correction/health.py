@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from epicorrect.correction.cases import frozen_since
+from epicorrect.correction.flags import count_flags
 from epicorrect.correction.intensity import POOL_WINDOW, TEST_WINDOW, low_testing, measure
 from epicorrect.correction.testing import find_reports
 from epicorrect.models.voluntary.parameters import GAMMA
@@ -19,12 +20,7 @@ def check(panel: Panel, counts: pd.DataFrame) -> pd.DataFrame:
         warn_if_running_total(panel, name, panel.floats(counts[name]))
     intensity = measure(panel, counts, TEST_WINDOW, POOL_WINDOW)
     flags = intensity.flags | {"low_testing": low_testing(intensity.tau / GAMMA, intensity)}
-    flagged = np.column_stack([panel.total(rows) for rows in flags.values()]).astype(int)
     reports = find_reports(panel, counts)
-
-    def date_of(rows: np.ndarray) -> pd.Series:
-        return pd.Series(as_dates(panel.day[rows[panel.last]])).where(rows[panel.last] >= 0)
-
     return panel.keys.assign(
         start=as_dates(panel.day[panel.first]),
         end=as_dates(panel.day[panel.last]),
@@ -32,9 +28,9 @@ def check(panel: Panel, counts: pd.DataFrame) -> pd.DataFrame:
         cadence=_cadence(panel, cases),
         cases=panel.grouped(cases).sum(min_count=1).to_numpy(),
         test_coverage=np.minimum(reports.panel.total(reports.days) / panel.total(panel.period), 1),
-        last_test=date_of(panel.latest(reports.rows)),
-        frozen_since=date_of(frozen_since(panel, cases)),
-        flags=pd.Series([{name: int(n) for name, n in zip(flags, row, strict=True) if n} for row in flagged]),
+        last_test=panel.last_date(panel.latest(reports.rows)),
+        frozen_since=panel.last_date(frozen_since(panel, cases)),
+        flags=count_flags(panel, flags),
     )
 
 

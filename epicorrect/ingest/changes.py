@@ -6,10 +6,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from epicorrect.correction.flags import has_flag
+from epicorrect.schemas.errors import some
 from epicorrect.schemas.panel import Mask
 
 REPORTED = ("cases", "tests", "positives", "deaths", "population", "variant_share")
-WATCHED = ("cases", "tests", "infections")
+WATCHED = ("cases", "tests", "population", "infections")
 TOLERANCE = 1e-9  # relative: a new numpy may round the last digits differently
 
 
@@ -40,6 +42,26 @@ def shrinkage(old: pd.DataFrame, new: pd.DataFrame, keys: Sequence[str]) -> str 
             if (gone := (~earlier.isin(_index(new, columns))).sum()) > len(earlier) / 2:
                 return f"{gone:,} of its {len(earlier):,} {name} are gone, and others have come"
     return None
+
+
+def losses(old: pd.DataFrame, new: pd.DataFrame, keys: Sequence[str]) -> list[str]:
+    """Sentences that name the places which are gone, have lost most of a count, or end earlier than they did."""
+    if not set(keys) <= set(old.columns):
+        return []
+    before, after = (by_series(frame, keys) for frame in (old, new))
+    now = after.reindex(before.index)
+    lost = {"Gone": now["rows"].isna(), "Ending earlier than before": now["last"] < before["last"]}
+    lost |= {f"Most {name} gone": now[name] < before[name] / 2 for name in ("cases", "tests")}
+    return [f"{what}: {some(before.index[which])}." for what, which in lost.items() if which.any()]
+
+
+def by_series(frame: pd.DataFrame, keys: Sequence[str]) -> pd.DataFrame:
+    """Under each series' name: its rows, cases and tests, and the ``last`` date of a live report of cases."""
+    live = frame["date"].where(frame["cases"].notna() & ~has_flag(frame["flag"], "frozen"))
+    grouped = frame.assign(last=live).groupby([frame[key] for key in keys] or np.zeros(len(frame)), dropna=False)
+    table = grouped.agg(rows=("date", "size"), cases=("cases", "sum"), tests=("tests", "sum"), last=("last", "max"))
+    names = [" ".join(map(str, key)) for key in table.index.to_frame().to_numpy()]
+    return table.set_axis(names if keys else ["the source"]).groupby(level=0).max()
 
 
 def series(frame: pd.DataFrame, keys: Sequence[str]) -> int:

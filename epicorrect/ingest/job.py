@@ -7,13 +7,13 @@ from pathlib import Path
 from typing import Any
 
 from epicorrect.adapters.decoding.text import decode
-from epicorrect.adapters.downloading.addresses import is_address, redact_text
+from epicorrect.adapters.downloading.addresses import is_address, redact_text, with_variables
 from epicorrect.ingest.store import check_name
 from epicorrect.schemas.errors import DataError, show, suggestion, warn
 
 DEFAULTS = ("keep", "max_age_days", "allow_shrink")  # at the top for every source, or in one source
 TOP = ("store", "source", *DEFAULTS)
-OWN = ("name", "input", *DEFAULTS)
+OWN = ("name", "input", "report", *DEFAULTS)
 
 
 @dataclass(frozen=True)
@@ -21,6 +21,7 @@ class Source:
     name: str
     input: str
     options: Mapping[str, Any]  # those of ``epicorrect correct``
+    reports: list[str]  # files, or folders for a report of each place
     keep: int | None = None
     max_age_days: int | None = None
     allow_shrink: bool = False
@@ -72,7 +73,11 @@ def _source(given: dict[str, Any], position: int, defaults: Mapping[str, Any], o
     rest = {key: value for key, value in table.items() if key not in OWN}
     if "-" in (source, *rest.values()):
         raise DataError(f"A job cannot read standard input ('-'{where}). Give a file.")
-    return Source(name, source, rest, **{**defaults, **_limits(table, where)})
+    reports = table.get("report", [])
+    reports = reports if isinstance(reports, list) else [reports]
+    if not all(isinstance(each, str) and each.strip() for each in reports):
+        raise DataError(f'report{where} must be a path in quotes, such as "denmark.html", or a list of them.')
+    return Source(name, source, rest, reports, **{**defaults, **_limits(table, where)})
 
 
 def _table(given: Mapping[str, Any], keys: Collection[str], where: str, elsewhere: Collection[str]) -> dict[str, Any]:
@@ -83,12 +88,20 @@ def _table(given: Mapping[str, Any], keys: Collection[str], where: str, elsewher
         if key in table:
             raise DataError(f"{key} is given twice{where}.")
         if key in keys:
-            table[key] = value
+            table[key] = value if key == "source" else _filled(value)
         elif key in elsewhere:
             raise DataError(f"{key} belongs {'above the first' if where else 'under a'} [[source]].")
         else:
             raise DataError(f"Unknown key {show(typed)}{where}.{suggestion(key, keys) or suggestion(key, elsewhere)}")
     return table
+
+
+def _filled(value: Any) -> Any:
+    if isinstance(value, dict):
+        return {key: _filled(each) for key, each in value.items()}
+    if isinstance(value, list):
+        return [_filled(each) for each in value]
+    return with_variables(value) if isinstance(value, str) else value
 
 
 def _text(table: Mapping[str, Any], key: str, where: str) -> str:

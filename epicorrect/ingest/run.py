@@ -1,5 +1,6 @@
 """One source, from its input to a vintage and a summary."""
 
+import math
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
@@ -7,17 +8,16 @@ from datetime import UTC, datetime
 from pathlib import Path
 from typing import Any
 
+import click
 import pandas as pd
 
 from epicorrect.adapters.downloading.addresses import redact_text
-from epicorrect.columns import groups
+from epicorrect.columns import ATTRS, groups
 from epicorrect.ingest import changes
 from epicorrect.ingest.job import Source
 from epicorrect.ingest.store import DamagedError, Vintage, vintages
 from epicorrect.ingest.writer import Writer, locked
 from epicorrect.schemas.errors import DataError, DataWarning, warn
-
-GOOD = ("stored", "unchanged")
 
 
 @dataclass(frozen=True)
@@ -26,6 +26,7 @@ class Result:
 
     frame: pd.DataFrame
     facts: Mapping[str, Any]  # for the manifest: source, sha256, inputs, parameters and version
+    write_reports: Callable[[], list[str]]  # which gives their paths
 
 
 class ShrunkError(DataError):
@@ -36,8 +37,16 @@ def ingest(store: Path, source: Source, compute: Callable[[], Result], wait: flo
     """The source's summary. Whatever goes wrong is told there, so that the other sources go on."""
     summary: dict[str, Any] = {"name": source.name, "status": "failed", "error": None}
     summary |= dict.fromkeys(("vintage", "rows", "places", "last_date", "age_days"))
-    summary |= {"stale": False, "added": 0, "removed": 0, "revised": 0, "reestimated": 0}
-    summary |= {"largest_changes": {}, "pruned": 0}
+    summary |= {
+        "stale": False,
+        "stale_places": [],
+        "losses": [],
+        "added": 0,
+        "removed": 0,
+        "revised": 0,
+        "reestimated": 0,
+    }
+    summary |= {"largest_changes": {}, "pruned": 0, "reports": []}
     with warnings.catch_warnings(record=True) as told:
         warnings.simplefilter("always", DataWarning)
         try:
@@ -45,7 +54,8 @@ def ingest(store: Path, source: Source, compute: Callable[[], Result], wait: flo
                 _update(writer, source, compute, summary)
         except Exception as error:
             summary |= {"status": "shrunk" if isinstance(error, ShrunkError) else "failed", "error": _cause(error)}
-    return summary | {"warnings": list(dict.fromkeys(redact_text(str(each.message)) for each in told))}
+    messages = dict.fromkeys(redact_text(str(each.message)) for each in told)
+    return summary | {"warnings": [each for each in messages if not (summary["error"] and summary["error"] in each)]}
 
 
 def _update(writer: Writer, source: Source, compute: Callable[[], Result], summary: dict[str, Any]) -> None:
@@ -55,6 +65,8 @@ def _update(writer: Writer, source: Source, compute: Callable[[], Result], summa
         writer.repair_latest(last)
     result = compute()  # under the lock, so that a slow run cannot store older data over a quick one's
     new, keys = result.frame, [key for key in ("location", *groups(result.frame, None)) if key in result.frame]
+    if old is not None and new.attrs[ATTRS]["source"].get("mirror") and not manifest["read_as"].get("mirror"):
+        raise DataError("The publisher's own files cannot be had, and a mirror's are not to replace them unasked.")
     if (
         old is not None
         and last == vintages(writer.folder)[-1]
@@ -66,10 +78,15 @@ def _update(writer: Writer, source: Source, compute: Callable[[], Result], summa
         if old is not None and not source.allow_shrink and (lost := changes.shrinkage(old, new, keys)):
             raise ShrunkError(f"It has shrunk: {lost}. If that is right, run once with --allow-shrink.")
         revised = changes.revisions(old, new, keys)
+        revised["losses"] = [] if old is None else changes.losses(old, new, keys)
         stored = writer.add(new, {"name": source.name, **result.facts, "keys": keys, "rows": len(new), **revised})
         summary |= {"status": "stored", **_described(stored, new, keys, source), **revised}
     if source.keep:
         summary["pruned"] = writer.prune(source.keep)
+    try:
+        summary["reports"] = result.write_reports()
+    except Exception as error:
+        summary["error"] = f"The vintage is stored, but a report was not written. {_cause(error)}"
 
 
 def _last_good(folder: Path) -> tuple[Vintage | None, pd.DataFrame | None, dict[str, Any]]:
@@ -82,20 +99,22 @@ def _last_good(folder: Path) -> tuple[Vintage | None, pd.DataFrame | None, dict[
 
 
 def _described(vintage: Vintage, frame: pd.DataFrame, keys: list[str], source: Source) -> dict[str, Any]:
-    dates = frame.loc[frame["cases"].notna(), "date"]  # a publisher may go on adding empty rows
-    last = (dates if len(dates) else frame["date"]).max().date()
-    age = (datetime.now(UTC).date() - last).days
+    lasts, today = changes.by_series(frame, keys)["last"], pd.Timestamp(datetime.now(UTC).date())
+    last = lasts.max() if lasts.notna().any() else frame["date"].max()
+    age, limit = (today - last).days, math.inf if source.max_age_days is None else source.max_age_days
     return {
         "vintage": vintage.folder.name,
         "rows": len(frame),
         "places": changes.series(frame, keys),
-        "last_date": last.isoformat(),
+        "last_date": f"{last:%Y-%m-%d}",
         "age_days": age,
-        "stale": source.max_age_days is not None and age > source.max_age_days,
+        "stale": age > limit,
+        "stale_places": list(lasts.index[(today - lasts).dt.days > limit]) if keys else [],
     }
 
 
 def _cause(error: Exception) -> str:
     if isinstance(error, OSError) and error.strerror:
-        return f"The store cannot be written: {error.strerror}" + (f" ({error.filename})." if error.filename else ".")
-    return redact_text(str(error) if isinstance(error, DataError) else f"Unexpected {type(error).__name__}: {error}")
+        return f"Cannot write: {error.strerror}" + (f" ({error.filename})." if error.filename else ".")
+    known = isinstance(error, DataError | click.UsageError)
+    return redact_text(str(error) if known else f"Unexpected {type(error).__name__}: {error}")

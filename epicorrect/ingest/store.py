@@ -5,6 +5,7 @@ import io
 import json
 import os
 import re
+import unicodedata
 from dataclasses import dataclass
 from datetime import UTC, date, datetime
 from pathlib import Path
@@ -12,6 +13,7 @@ from typing import Any
 
 import pandas as pd
 
+from epicorrect.atomic import RESERVED
 from epicorrect.columns import ATTRS
 from epicorrect.schemas.errors import DataError, show, some, suggestion
 
@@ -19,7 +21,6 @@ FORMAT = 1
 DATA, MANIFEST, LATEST, WORK = "data.parquet", "manifest.json", "latest.parquet", ".work"
 STAMP = "%Y%m%dT%H%M%SZ"
 VINTAGE = re.compile(r"(\d{6,})-(\d{8}T\d{6}Z)")
-RESERVED = re.compile(r"(con|prn|aux|nul|com\d|lpt\d)(\..*)?", re.IGNORECASE)  # by Windows
 
 
 class NewerFormatError(DataError):
@@ -68,7 +69,9 @@ class Vintage:
 
 def check_name(name: str) -> str:
     """A source's name is a folder's, on any system."""
-    if not re.fullmatch(r"\w(?:[\w .-]{0,58}\w)?", name) or RESERVED.fullmatch(name):
+    name = unicodedata.normalize("NFC", name)
+    letters = "".join(each for each in name if not unicodedata.category(each).startswith("M"))
+    if len(name) > 60 or not re.fullmatch(r"\w(?:[\w .-]*\w)?", letters) or RESERVED.fullmatch(name):
         raise DataError(
             f"'{show(name)}' cannot name a source, since it is to name a folder. "
             "Use up to 60 letters and digits, with - _ . or spaces between them."
@@ -94,18 +97,20 @@ def read_store(store: str | os.PathLike[str], name: str, as_of: str | date | Non
     store, name
         The job's ``store`` folder, and the source's ``name``.
     as_of
-        A date, such as ``"2022-02-01"``, for the last vintage stored by the end of that day; or a time. Both
-        are in UTC unless they have a time zone.
+        A date, such as ``"2022-02-01"``, for the last vintage stored by the end of that day; a time; or a
+        vintage's name. Dates and times are in UTC unless they have a time zone.
 
     Raises
     ------
     DataError
         If there is no such vintage, or it has been damaged.
     """
-    folder, moment = Path(store).expanduser() / check_name(name), _moment(as_of)
+    folder, named = Path(store).expanduser() / check_name(name), VINTAGE.fullmatch(str(as_of))
+    moment = None if named else _moment(as_of)
     while True:
         every = vintages(folder)
         known = [each for each in every if moment is None or each.time <= moment]
+        known = [each for each in known if not named or each.folder.name == as_of]
         try:
             if known:
                 return known[-1].read()[0]
@@ -125,8 +130,8 @@ def _moment(as_of: str | date | None) -> pd.Timestamp | None:
         moment = None
     if moment is None or pd.isna(moment) or pd.api.types.is_number(as_of):
         raise DataError(f"as_of must be a date such as 2022-02-01, or a time, not {show(as_of)}.")
-    timed = isinstance(as_of, str) and len(as_of.strip()) > len("2022-02-01")
-    if moment == moment.normalize() and not timed:  # pandas has no type for a day
+    timed = type(as_of) is datetime or moment.tz or (isinstance(as_of, str) and len(as_of.strip()) > len("2022-02-01"))
+    if moment == moment.normalize() and not timed:  # pandas has no type for a day but a Timestamp at midnight
         moment = moment.replace(hour=23, minute=59, second=59)
     return moment if moment.tz else moment.tz_localize(UTC)
 

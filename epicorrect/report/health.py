@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 from rich.console import RenderableType
 
-from epicorrect.report.text import BLANK, flag_table, heading, join, number, series_name, table
+from epicorrect.report.text import BLANK, flag_table, heading, join, number, table
 from epicorrect.schemas.errors import show, some
+from epicorrect.schemas.places import series_name
 
 SEPARATORS = {",": "commas", ";": "semicolons", "\t": "tabs", "|": "bars"}
 CURES = {"cases": "cases", "tests": "tests (--tests-from)", "population": "population (--population)"}

@@ -8,17 +8,17 @@ from typing import Any
 import pandas as pd
 
 from epicorrect.accumulation.calibration import Calibration
-from epicorrect.columns import ATTRS
 from epicorrect.correction.methods import METHODS
 from epicorrect.models.voluntary.parameters import RHO
-from epicorrect.report.text import series_name
+from epicorrect.schemas.errors import count, show
+from epicorrect.schemas.places import series_name
 
 CITATIONS = {"gharouni": "Gharouni et al. (2021)", "macdonald": "Macdonald et al. (2021)"}
 PLAIN = ("method", "missing_tests", "test_window", "pool_window", "interval")  # settings that are not the model's
 
 
-def notes(daily: pd.DataFrame, settings: Mapping[str, Any], assay: Mapping[str, Any]) -> Iterator[str]:
-    """``settings`` and ``assay`` are the arguments that ``correct()`` and ``compare()`` were given."""
+def method(daily: pd.DataFrame, settings: Mapping[str, Any]) -> Iterator[str]:
+    """``settings`` are the arguments that ``correct()`` was given."""
     yield _method(daily, settings["method"], {name: each for name, each in settings.items() if name not in PLAIN})
     if "interval" in settings:
         fitted = isinstance(settings.get("rho"), Calibration)
@@ -26,12 +26,25 @@ def notes(daily: pd.DataFrame, settings: Mapping[str, Any], assay: Mapping[str, 
         if settings["method"] == "adaptive":
             basis = "its errors in places left out of its fit"
         yield f"The {settings['interval']:.0%} interval reflects {basis}."
-    if allowed := {name: each for name, each in assay.items() if each}:
+
+
+def assay(given: Mapping[str, Any]) -> Iterator[str]:
+    """``given`` are the arguments that ``compare()`` was."""
+    if allowed := {name: each for name, each in given.items() if each}:
         yield f"The estimates beside the surveys allow for {_listed(allowed)}."
-    if "variant_share" in daily and (daily["variant_share"] < 1).any():
-        yield "Infections and the factor are for one variant. Reported cases are for all."
-    if about_source := daily.attrs[ATTRS].get("source", {}).get("notes"):
-        yield " ".join(about_source)
+
+
+def survey_credits(compared: pd.DataFrame) -> list[str]:
+    """Whose the surveys are that have an estimate, and how many have none."""
+    shown, credits = compared[compared["estimate"].notna()], []
+    for credit, rounds in shown.groupby("credit", sort=False) if "credit" in shown else ():
+        first, since = rounds.iloc[0], rounds["start"].dt.strftime("%b %Y").unique()
+        when = since[0] if len(since) == 1 else f"{since[0]} to {since[-1]}"
+        about = f", counting infections since {show(first['since'])}" if pd.notna(first.get("since")) else ""
+        credits.append(f"{when}: {first.get('study', 'Survey')}{about}. {credit}")
+    if outside := len(compared) - len(shown):
+        credits.append(f"Not shown: {count(outside, 'survey')} of places or dates that the data does not cover.")
+    return credits
 
 
 def _method(daily: pd.DataFrame, method: str, given: dict[str, Any]) -> str:

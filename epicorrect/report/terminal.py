@@ -1,56 +1,60 @@
 """What ``epicorrect report`` prints."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import pandas as pd
 from rich.console import RenderableType
 
-from epicorrect import schemas
-from epicorrect.accumulation.calibration import Calibration
-from epicorrect.accumulation.summary import summarise
-from epicorrect.columns import gather, groups
+from epicorrect.columns import ATTRS
 from epicorrect.correction.daily import BOUNDS
-from epicorrect.correction.flags import MEANINGS
-from epicorrect.report.notes import notes
-from epicorrect.report.text import BLANK, flag_table, heading, join, number, percent, series_name, table, times
+from epicorrect.report import notes
+from epicorrect.report.findings import PAPER, Findings, Row
+from epicorrect.report.rounding import with_interval
+from epicorrect.report.text import BLANK, flag_table, heading, join, number, percent, table, times
 from epicorrect.schemas.errors import count, show
-
-Row = Mapping[Any, Any]
+from epicorrect.schemas.places import series_name
 
 IN_FULL = 4  # more series than this get a line each
 DIGITS = 3  # of an estimate
-DOUBTFUL = 0.25  # share of infections from days with little or no testing, above which a place gets a caution
 
 
-def render(daily: pd.DataFrame, surveys: pd.DataFrame | None, settings: Row, assay: Row) -> str:
-    """The totals of a corrected frame, its comparison with ``surveys``, and its flags.
-
-    ``settings`` and ``assay`` are the arguments that ``correct()`` and ``compare()`` were given.
-    """
-    needed = ["date", "cases", "population", "infections", "ascertainment", "flag"]
-    panel, corrected = gather(
-        daily, schemas.CORRECTED, dict.fromkeys([*needed, *BOUNDS, "true_infections"]), groups(daily, None), needed
-    )
-    summary, keys = summarise(panel, corrected), list(panel.keys.columns)
-    parts: list[RenderableType] = []
-    if "true_infections" in corrected and corrected["true_infections"].dtype.kind == "f":
-        summary["truth"] = panel.total(panel.floats(corrected["true_infections"]))
-    if settings["method"] != "pedersen" or isinstance(
-        settings.get("rho"), Calibration
-    ):  # the caution is about its limit of 1/rho
-        summary["unmeasured"] = 0
-    rows = summary.to_dict("records")
+def render(findings: Findings) -> str:
+    """The totals by the method that was asked for, its comparison with the surveys, and the flags."""
+    own, keys = findings.own, findings.keys
+    unsure = any(name in findings.settings for name in ("interval", "rho_range", "gamma_range"))
+    hidden = [] if unsure else [*BOUNDS, "estimate_lower", "estimate_upper"]
+    summary = own.summary.drop(columns=hidden, errors="ignore")
+    summary["caution"] = [_caution(findings, series) for series in range(len(summary))]
+    if findings.truth is not None:
+        summary["truth"] = findings.truth
+    rows, parts = summary.to_dict("records"), list[RenderableType]()
     if len(rows) <= IN_FULL:
         for row in rows:
             parts += [*_in_full(row, keys), ""]
     else:
         parts += [*_in_brief(rows, keys), ""]
+    surveys = None if own.surveys is None else own.surveys.drop(columns=hidden, errors="ignore")
     parts += [*_serology(surveys, keys if len(rows) > 1 else []), "", heading("Flags")]
-    flagged = {name: int(summary[name].sum()) for name in MEANINGS}
-    parts += [flag_table(flagged) if any(flagged.values()) else "  No row was flagged.", "", heading("Method")]
-    parts.append(table(([note] for note in notes(daily, settings, assay)), "w"))
-    return join(parts)
+    flagged = sum(map(Counter, summary["flags"]), Counter[str]())
+    parts += [flag_table(flagged) if flagged else "  No row was flagged.", "", heading("Method")]
+    told = [*notes.method(own.daily, own.settings if unsure else findings.settings), *notes.assay(findings.assay)]
+    if findings.variant:
+        told.append("Infections and the factor are for one variant. Reported cases are for all.")
+    if about_source := own.daily.attrs[ATTRS]["source"]["notes"]:
+        told.append(" ".join(about_source))
+    return join([*parts, table(([note] for note in told), "w")])
+
+
+def _caution(findings: Findings, series: int) -> str:
+    verdict, adaptive = findings.verdicts[series], findings.adaptive.rows[series]
+    if findings.own.method != PAPER or not verdict.too_low:
+        return ""
+    cause = f"far too low: {findings.unmeasured[series]:.0%} of it is from days with little or no testing"
+    if verdict.reason == "crowded":
+        cause = "too low: positivity or deaths point to more than this method can give"
+    return f"Probably {cause}. For COVID-19, --method adaptive gives {with_interval(adaptive, 'infections')}."
 
 
 def _in_full(row: Row, keys: list[str]) -> Iterator[RenderableType]:
@@ -73,10 +77,8 @@ def _in_full(row: Row, keys: list[str]) -> Iterator[RenderableType]:
     if "truth" in row:
         lines.append(line("True infections", row["truth"], DIGITS))
     yield table([*lines, ["Correction factor", times(row["factor"]), "", ""]], "lrrl")
-    if row["unmeasured"] > DOUBTFUL:
-        caution = f"Probably far too low: {row['unmeasured']:.0%} of it is from days with little or no testing."
-        caution += " Try --method adaptive."
-        yield table([["Caution:", caution]], "lw")
+    if row["caution"]:
+        yield table([["Caution:", row["caution"]]], "lw")
 
 
 def _in_brief(rows: list[dict[Any, Any]], keys: list[str]) -> Iterator[RenderableType]:
@@ -87,12 +89,12 @@ def _in_brief(rows: list[dict[Any, Any]], keys: list[str]) -> Iterator[Renderabl
         [
             series_name(row, keys),
             number(row["cases"]),
-            percent(row["cases"] / row["population"]),
+            percent(row["reported"]),
             number(row["infections"], DIGITS),
-            percent(row["infections"] / row["population"]),
+            percent(row["attack_rate"]),
             *([_range(percent(row[name] / row["population"]) for name in BOUNDS)] if BOUNDS[0] in row else []),
             times(row["factor"]),
-            "*" if row["unmeasured"] > DOUBTFUL else "",
+            "*" if row["caution"] else "",
         ]
         for row in rows
     )
@@ -105,8 +107,8 @@ def _in_brief(rows: list[dict[Any, Any]], keys: list[str]) -> Iterator[Renderabl
         "Factor",
     ]
     yield table(lines, f"w{'r' * len(headers)}l", ["Place", *headers, ""])
-    if any(row["unmeasured"] > DOUBTFUL for row in rows):
-        yield table([["*", f"Probably far too low: over {DOUBTFUL:.0%} is from days with little or no testing."]], "lw")
+    if any(row["caution"] for row in rows):
+        yield table([["*", "Probably too low: testing is too scarce for this method. Try --method adaptive."]], "lw")
 
 
 def _serology(surveys: pd.DataFrame | None, keys: list[str]) -> Iterator[RenderableType]:
@@ -123,16 +125,7 @@ def _serology(surveys: pd.DataFrame | None, keys: list[str]) -> Iterator[Rendera
         headers = ["Place", "Sampled", "Survey", "Interval", "Reported", *own, "Ratio", "Inside"]
         lines = ([series_name(row, keys), *_survey(row)][1 - named :] for row in shown.to_dict("records"))
         yield table(lines, f"wl{'r' * (len(headers) - 3)}l"[1 - named :], headers[1 - named :])
-    credits = []
-    if "credit" in shown:
-        for credit, rounds in shown.groupby("credit", sort=False):
-            first, since = rounds.iloc[0], rounds["start"].dt.strftime("%b %Y").unique()
-            when = since[0] if len(since) == 1 else f"{since[0]} to {since[-1]}"
-            about = f", counting infections since {show(first['since'])}" if pd.notna(first.get("since")) else ""
-            credits.append(f"{when}: {first.get('study', 'Survey')}{about}. {credit}")
-    if outside := len(surveys) - len(shown):
-        credits.append(f"Not shown: {count(outside, 'survey')} of places or dates that the data does not cover.")
-    if credits:
+    if credits := notes.survey_credits(surveys):
         yield table(([note] for note in credits), "w")
 
 

@@ -6,7 +6,6 @@ import re
 import shutil
 import sys
 from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
 
 import pandas as pd
 from rich import box
@@ -16,7 +15,6 @@ from rich.table import Table
 from rich.text import Text
 
 from epicorrect.correction.flags import MEANINGS
-from epicorrect.schemas.places import display_name
 
 BLANK = "-"
 WIDTH = 100  # of prose; a table takes what it needs when there is no terminal to fit
@@ -41,12 +39,6 @@ def percent(share: float) -> str:
 
 def times(factor: float) -> str:
     return BLANK if pd.isna(factor) else f"{factor:.2f}"
-
-
-def series_name(row: Mapping[Any, Any], keys: Sequence[str]) -> str:
-    """``Denmark (DNK), age 0-19``."""
-    parts = [display_name(row[key]) if key == "location" else f"{key} {row[key]}" for key in keys if key in row]
-    return ", ".join(parts) or "All rows"
 
 
 def heading(text: str) -> Text:

@@ -158,6 +158,50 @@ def test_the_real_files(server, data, run, file, tmp_path):
     server.serve("/ssi", answer(status=404))
     for path in (data / "ssi/2023-02").glob("*.csv"):
         server.serve(f"/ssi-mirror/{path.name}", path.read_bytes())
+    assert "not to replace them" in run("ingest", job).stderr
+    job.write_text(job.read_text().replace('"ssi"', '"ssi-mirror"'))
     (summary,) = json.loads(run("ingest", job).stdout)["sources"]
     assert (summary["status"], summary["rows"], summary["revised"] > 0) == ("stored", 1108, True)
     assert epicorrect.read_store(tmp_path / "store", "denmark")["cases"].sum() == 3_400_917
+
+
+def test_a_place_that_loses_its_data_is_named(ingest):
+    ingest(places("DNK", "FIN", "HUN", "NOR", "SWE"))
+    later = pd.concat([places("DNK", "SWE"), places("FIN", days=25), places("HUN").assign(tests=NAN)])
+    assert ingest(later)[1]["losses"] == ["Gone: NOR.", "Ending earlier than before: FIN.", "Most tests gone: HUN."]
+
+
+def test_one_live_place_does_not_hide_a_dead_feed(ingest):
+    start = datetime.now(UTC).date() - timedelta(days=59)
+    frame = pd.concat(
+        [counts(days=60, start=start, location="DNK"), counts([90] * 20 + [0] * 40, start=start, location="ISL")]
+    )
+    summary = ingest(frame, top="max_age_days = 7")[1]
+    assert (summary["stale"], summary["stale_places"]) == (False, ["ISL"])
+
+
+def test_quiet_tells_only_what_is_wrong(run, job, file):
+    file(counts(days=30, tests=NAN).to_csv(index=False))
+    assert run("ingest", "--quiet", job()).stderr == ""
+    assert "The data ends on 2021-03-30" in run("ingest", "--quiet", job(top="max_age_days = 1")).stderr
+
+
+def test_variables_may_hold_a_whole_address_or_a_folder(server, run, file, tmp_path, monkeypatch, no_network):
+    link = server.serve("/s3cr3t/data/overvaagningsdata-01032021-a", places("DNK").to_csv(index=False))
+    server.serve("/s3cr3t/page", f'<a href="{link}">zip</a>')
+    for name, value in {"FULL": link, "BASE": f"{server.address}/s3cr3t", "HERE": str(tmp_path / "store")}.items():
+        monkeypatch.setenv(name, value)
+    sources = '[[source]]\nname = "a"\ninput = "${FULL}"\n[[source]]\nname = "b"\ninput = "ssi"\nurl = "${BASE}/page"'
+    result = run("ingest", file(f'store = "${{HERE}}"\n{sources}', "job.toml"))
+    assert (result.exit_code, len(manifests(tmp_path))) == (0, 2)
+    assert "s3cr3t" not in result.output + str(manifests(tmp_path)) + run("cache").stdout
+
+
+def test_a_job_writes_reports(ingest, tmp_path):
+    summary = ingest(places("DNK", "HUN"), options='rho = 0.4\nreport = ["out/both.md", "out/each/"]')[1]
+    assert [path.name for path in sorted(tmp_path.glob("out/each/*"))] == ["DNK.html", "HUN.html", "index.html"]
+    assert len(summary["reports"]) == 2
+    written = (tmp_path / "out/both.md").read_text()
+    assert written.endswith("epicorrect report --source counts.csv --rho 0.4 -o out/both.md\n")
+    status, summary = ingest(places("DNK", "HUN", days=31), options='report = "counts.csv/page.html"')
+    assert (status, summary["status"], "report was not written" in summary["error"]) == (1, "stored", True)

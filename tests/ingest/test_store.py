@@ -47,6 +47,7 @@ def test_format_1_can_be_added_to(ingest, tmp_path):
         (pd.Timestamp("2026-12-21"), 5),
         ("2026-12-21 14:42:01", 4),
         (datetime(2026, 12, 21, 14, 42, 2), 5),
+        ("000001-20261221T144157Z", 4),
         ("2026-12-21T15:42:00+01:00", 4),
     ],
 )
@@ -59,6 +60,7 @@ def test_what_was_known_at_a_time(as_of, rows):
     [
         ((STORE, "lab", "2026-12-20"), "Its first is from 2026-12-21 14:41 UTC"),
         ((STORE, "lab", "2026-12-21 00:00"), "Its first is from"),
+        ((STORE, "lab", datetime(2026, 12, 21)), "Its first is from"),
         ((STORE, "lab", "01/02/2027"), "as_of must be a date such as"),
         ((STORE, "lab", 2027), "as_of must be a date such as"),
         ((STORE, "labs"), "Did you mean lab"),

@@ -1,0 +1,1 @@
+"""The charts of ``df.testcorr.plot()`` and of the report. Internal, and the only code that imports matplotlib."""
