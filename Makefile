@@ -2,13 +2,19 @@ PYTHON ?= python3
 VENV ?= .venv
 BIN := $(VENV)/bin
 
-.PHONY: demo test lint wheel-test clean
+OLDEST := $(VENV)-oldest
+
+.PHONY: demo test test-oldest lint wheel-test clean
 
 demo: $(VENV)/.test
 	@$(BIN)/epicorrect report --source example
 
 test: $(VENV)/.test
-	$(BIN)/python -m pytest
+	$(BIN)/python -m pytest -n 2
+
+# With the oldest release of each dependency that setup.cfg allows.
+test-oldest: $(OLDEST)/.test
+	$(OLDEST)/bin/python -m pytest -n 2 -m 'not live and not slow' -p no:cacheprovider
 
 lint: $(VENV)/.dev
 	$(BIN)/ruff check .
@@ -29,11 +35,17 @@ wheel-test: $(VENV)/.dev
 	env/bin/python -c 'import epicorrect; print(len(epicorrect.published_surveys()), "surveys shipped")'
 
 clean:
-	rm -rf $(VENV) build dist *.egg-info .*_cache
+	rm -rf $(VENV) $(OLDEST) build dist *.egg-info .*_cache
 
 $(BIN)/python:
 	$(PYTHON) -m venv $(VENV)
 
 $(VENV)/.test $(VENV)/.dev: $(VENV)/.%: setup.cfg | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
+	@touch $@
+
+$(OLDEST)/.test: setup.cfg
+	$(PYTHON) -m venv $(OLDEST)
+	sed -nE 's/^ +([a-z0-9-]+)(\[.*\])?>=/\1==/p' setup.cfg > $(OLDEST)/pins.txt
+	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check --constraint $(OLDEST)/pins.txt '.[test]'
 	@touch $@

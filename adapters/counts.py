@@ -4,6 +4,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
 from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,7 @@ from epicorrect.adapters import ecdc, owid, plain, running, ssi, who
 from epicorrect.adapters.decoding.cells import key
 from epicorrect.adapters.decoding.files import Input, beside, blaming, find_files, name_of
 from epicorrect.adapters.decoding.formats import only_table, open_tables
+from epicorrect.adapters.decoding.partitioned import find_parts, read_parts
 from epicorrect.adapters.decoding.table import Hints, Table
 from epicorrect.adapters.layout import COUNTED, ROLES, Layout, alias_keys, extract, named
 from epicorrect.adapters.population import Population, set_population
@@ -127,7 +129,10 @@ def _parse(source: Input, request: Request) -> Parsed:
         with blaming(name_of(source)):
             return _with_variants(Parsed(*ssi.municipalities(archive)), request)
 
-    if archive.has(ssi.PCR) and len(files) > 1 and request.table is None:
+    if request.table is None and (parts := find_parts(source)):
+        with blaming(name := name_of(source)):
+            table = Table.of_frame(name, read_parts(Path(name), parts), request.hints, {"format": "parquet"})
+    elif archive.has(ssi.PCR) and len(files) > 1 and request.table is None:
         table = archive.table(ssi.PCR)
     else:
         tables = open_tables(files, KNOWN | set(map(key, [*request.columns.values(), *request.by])), request.hints)

@@ -18,8 +18,8 @@ from epicorrect.adapters.downloading.client import opened
 from epicorrect.adapters.layout import Layout, extract, missing_column
 from epicorrect.adapters.rows import drop_repeats
 from epicorrect.schemas.errors import DataError, bad_rows, show, some, warn
-from epicorrect.schemas.panel import day_numbers
 from epicorrect.schemas.places import EXONYMS
+from epicorrect.schemas.sorting import day_numbers
 
 POPULATION = 5_873_420  # on 1 January 2022, as ECDC's testing file gives it
 PCR, ANTIGEN, DEATHS = "Test_pos_over_time", "Test_pos_over_time_antigen", "Deaths_over_time"

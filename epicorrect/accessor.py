@@ -26,7 +26,6 @@ from epicorrect.models.voluntary.parameters import GAMMA
 from epicorrect.schemas.errors import DataError, some, warn
 
 
-@pd.api.extensions.register_dataframe_accessor("testcorr")
 class Accessor(Results):
     """Correct reported cases for testing. Every method returns a new frame and leaves this one alone.
 
@@ -122,8 +121,10 @@ class Accessor(Results):
         rho, gamma, unsure = arguments.doubts(panel, rho, settings, interval, (rho_range, gamma_range), method)
         chosen = arguments.method(frame, panel, method, {"rho": rho, **parameters})
         rates = arguments.value(frame, panel, "gamma", gamma, per_stage=True)
-        prepared = daily.prepare(panel, counts, gamma=rates, missing_tests=missing_tests, **windows)
-        result = attach(frame, daily.correct(*prepared, chosen, interval=unsure, split=split, calibrated=calibrated))
+        measuring, at_once = {"missing_tests": missing_tests, **windows}, calibrated or callable(method)
+        request = daily.Request(*chosen, rates, measuring, unsure, split, calibrated, at_once)
+        daily.require_values(counts)
+        result = attach(frame, daily.correct(panel, counts, request))
         remember(result, counts, sources, by)
         return result
 

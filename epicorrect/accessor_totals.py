@@ -11,8 +11,8 @@ from epicorrect.accumulation.calibration import Calibration
 from epicorrect.accumulation.sampling import Assay
 from epicorrect.columns import By, Source, attach, gather_corrected, gather_counts, groups, recall
 from epicorrect.correction import daily, intensity
-from epicorrect.correction.flags import warn_about
 from epicorrect.correction.methods import pedersen
+from epicorrect.correction.tally import Tally
 from epicorrect.models.voluntary.parameters import GAMMA, per_stage
 from epicorrect.schemas.panel import Floats
 
@@ -127,8 +127,11 @@ class Totals:
         per_stage(gamma=gamma)  # numbers only: a saved calibration cannot refer to a column
         rates, windows = np.asarray(gamma, float).tolist(), arguments.windows(test_window, pool_window)
         arguments.choice("missing_tests", missing_tests, daily.MISSING_TESTS)
+        daily.require_values(counts)
         testing, measured = daily.prepare(panel, counts, gamma=rates, missing_tests=missing_tests, **windows)
-        warn_about(panel, measured.flags, measured.details)
+        tally = Tally(panel)
+        tally.add(panel.whole(), testing, measured, {})
+        tally.warn(missing_tests)
 
         def infections_at(rho: float) -> Floats:
             estimate = pedersen.estimate(testing, rho=rho, stages=stages, antigen_stages=antigen_stages)

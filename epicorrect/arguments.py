@@ -14,7 +14,7 @@ from epicorrect.columns import lookup
 from epicorrect.correction import uncertainty
 from epicorrect.correction.intensity import MAX_WINDOW
 from epicorrect.correction.methods import METHODS, custom
-from epicorrect.correction.methods.base import Estimate, Testing
+from epicorrect.correction.methods.base import Estimate
 from epicorrect.correction.uncertainty import Distribution, Spread, between
 from epicorrect.models.voluntary.parameters import GAMMA, RHO
 from epicorrect.schemas.errors import DataError, show, some, suggestion
@@ -66,18 +66,15 @@ def value(frame: pd.DataFrame, panel: Panel, name: str, source: Any, *, per_stag
 
 def method(
     frame: pd.DataFrame, panel: Panel, chosen: Method, given: Mapping[str, Any]
-) -> Callable[[Testing], Estimate]:
-    """The method with its parameters filled in. One that it does not take is an error, never ignored."""
+) -> tuple[Callable[..., Estimate], dict[str, Any]]:
+    """The method and its parameters. One that it does not take is an error, never ignored."""
     given = {name: source for name, source in given.items() if source is not None}
     if callable(chosen):
         columns = {
             name: source for name, source in given.items() if not isinstance(source, int | float | list | tuple | dict)
         }
-        return partial(
-            custom.estimate,
-            chosen,
-            **given | {name: value(frame, panel, name, source) for name, source in columns.items()},
-        )
+        values = {name: value(frame, panel, name, source) for name, source in columns.items()}
+        return partial(custom.estimate, chosen), given | values
 
     choice("method", chosen, list(METHODS))
     takes = dict(list(inspect.signature(METHODS[chosen]).parameters.items())[1:])
@@ -92,7 +89,7 @@ def method(
         else value(frame, panel, name, source, per_stage=name in PER_STAGE.get(chosen, ()))
         for name, source in given.items()
     }
-    return partial(METHODS[chosen], **values)
+    return METHODS[chosen], values
 
 
 def limits(name: str, given: object) -> tuple[float, float]:

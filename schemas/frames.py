@@ -6,26 +6,24 @@ import numpy as np
 import pandas as pd
 
 from epicorrect.schemas.errors import survey_names, warn
-from epicorrect.schemas.validation import MAX_SPAN_YEARS, FrameSchema, column, rule, within_span
+from epicorrect.schemas.validation import MAX_SPAN_YEARS, FrameSchema, bounded, column, filled, rule, within_span
 
 MAX_COUNT = 1e15  # below this a float holds every whole number, and no sum overflows
 MISPRINTS = 0.1  # of surveys; more unsound intervals than this are a mistake about the columns
 
-_FINITE = rule(
-    lambda values: ~(values.abs() > MAX_COUNT),
+_TINY = np.finfo(float).smallest_subnormal
+_FINITE = bounded(
+    -MAX_COUNT,
+    MAX_COUNT,
     "infinite or impossibly large values",
     "Look for a division by zero upstream. Leave unknown values blank.",
 )
-_NOT_NEGATIVE = rule(lambda values: ~(values < 0), "negative values", "Leave unknown values blank.")
-_FRACTION = rule(
-    lambda values: ~((values < 0) | (values > 1)),
-    "values outside 0 to 1",
-    "If they are percentages, divide them by 100.",
-)
-_FILLED = rule(pd.notna, "blanks", "Fill them in, or drop those rows.")
+_NOT_NEGATIVE = bounded(0, np.inf, "negative values", "Leave unknown values blank.")
+_FRACTION = bounded(0, 1, "values outside 0 to 1", "If they are percentages, divide them by 100.")
+_FILLED = rule(filled, "blanks", "Fill them in, or drop those rows.")
 _SPAN = rule(within_span, f"dates that stretch it over more than {MAX_SPAN_YEARS} years", "Is a year mistyped?")
 _NAMED = rule(
-    pd.notna,
+    filled,
     "blanks",
     "Name every place. pandas.read_csv takes Namibia's code, NA, for a blank unless keep_default_na=False.",
 )
@@ -44,7 +42,7 @@ _COUNTS = {
     "population": column(
         "number",
         _FINITE,
-        rule(lambda values: ~(values <= 0), "zero or negative values", "Give the number of people, or a blank."),
+        bounded(_TINY, np.inf, "zero or negative values", "Give the number of people, or a blank."),
         absent="Give the population with population= (--population).",
     ),
     "positives": column("number", _FINITE, required=False),
@@ -53,12 +51,12 @@ _COUNTS = {
     "deaths": column("number", _FINITE, required=False),
     "median_age": column(
         "number",
-        rule(lambda age: ~((age <= 0) | (age > 100)), "impossible ages", "Leave unknown ones blank."),
+        bounded(_TINY, 100, "impossible ages", "Leave unknown ones blank."),
         required=False,
     ),
     "tests_unit": column("text", required=False),
     "variant_share": column(
-        "number", rule(pd.notna, "blanks", "Use 1 where every case counts."), _FRACTION, required=False
+        "number", rule(filled, "blanks", "Use 1 where every case counts."), _FRACTION, required=False
     ),
 }
 

@@ -1,33 +1,37 @@
 """Many time series as one flat array, sorted by series and day, so that no stage loops over groups."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self, TypeVar, cast
+from itertools import pairwise, starmap
+from typing import Any, NamedTuple, Self, TypeVar, cast
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from epicorrect.schemas.errors import repeated_rows, some
+from epicorrect.schemas.errors import SHOWN, repeated_rows, some
+from epicorrect.schemas.sorting import STRIDE, day_numbers, label_codes, sort
+from epicorrect.schemas.sorting import Ints as Ints
+from epicorrect.schemas.sorting import as_dates as as_dates
 
 Floats = NDArray[np.float64]
-Ints = NDArray[np.int64]
 Mask = NDArray[np.bool_]
 Array = TypeVar("Array", bound=NDArray[Any])
 
-STRIDE = 1 << 24  # more days than any dates and window span: keeps one series' sort keys clear of the next
+BLOCK = 1 << 16  # rows whose working arrays stay in the processor's cache
+FEW = 4  # series for each row of the longest, up to which a loop over series beats a loop over rows
+SPARSE = 16  # calendar days for each row, beyond which a search beats a table of all days
 WEEK = 7
 USUAL_PERIODS = (WEEK, 14, 28, 29, 30, 31)
 
 
-def day_numbers(dates: pd.Series) -> Ints:
-    """Days since 1970-01-01."""
-    return dates.to_numpy().astype("datetime64[D]").view(np.int64)
+class Block(NamedTuple):
+    """Some whole series of a panel."""
 
-
-def as_dates(days: Ints) -> NDArray[np.datetime64]:
-    """The inverse of `day_numbers`."""
-    return days.astype("datetime64[D]").astype("datetime64[ns]")
+    panel: "Panel"
+    rows: slice  # in the whole panel's order
+    series: slice
 
 
 @dataclass(frozen=True)
@@ -44,19 +48,24 @@ class Panel:
         """Sort a validated frame's rows. Two rows for one series and date are an error."""
         series = np.zeros(len(frame), np.int64)
         for position, name in enumerate(keys):
-            codes, labels = pd.factorize(frame[name], use_na_sentinel=False)
-            series = pd.factorize(series * len(labels) + codes)[0] if position else codes
-        day = day_numbers(frame["date"])
-        key, order = series * STRIDE + day, None
-        if not (key[1:] > key[:-1]).all():
-            order = np.argsort(key)
-            series, day = series[order], day[order]
-            if (np.diff(key[order]) == 0).any():
-                raise repeated_rows(frame[frame.duplicated([*keys, "date"], keep=False)], keys)
+            codes, labels = label_codes(frame[name])
+            series = pd.factorize(series * labels + codes)[0] if position else codes
+        if (ordered := sort(series, day_numbers(frame["date"]))) is None:
+            raise repeated_rows(frame[frame.duplicated([*keys, "date"], keep=False)], keys)
+        series, _, order = ordered
         starts = np.searchsorted(series, np.arange(series[-1] + 1))
-        return cls(
-            frame[keys].iloc[starts if order is None else order[starts]].reset_index(drop=True), series, day, order
-        )
+        return cls(frame[keys].take(starts if order is None else order[starts]).reset_index(drop=True), *ordered)
+
+    def whole(self) -> Block:
+        return Block(self, slice(0, len(self.day)), slice(None))
+
+    def blocks(self) -> Iterator[Block]:
+        """The panel in pieces of about `BLOCK` rows. Work on those is twice as quick, and needs little memory."""
+        firsts = [*np.unique(self.series[::BLOCK]).tolist(), len(self.keys)]
+        edges = np.searchsorted(self.series, firsts).tolist()
+        for series, rows in zip(starmap(slice, pairwise(firsts)), starmap(slice, pairwise(edges)), strict=True):
+            part = Panel(self.keys.iloc[series], self.series[rows] - series.start, self.day[rows])
+            yield Block(part, rows, series)
 
     def sort(self, values: Array) -> Array:
         """From the frame's order to the panel's."""
@@ -80,8 +89,9 @@ class Panel:
 
     def codes(self, column: pd.Series) -> Floats:
         """A number for each distinct label, and NaN for a blank, in the panel's order."""
-        codes = self.sort(pd.factorize(column)[0])
-        return np.where(codes < 0, np.nan, codes)
+        return self.sort(
+            column.to_numpy() if column.dtype == np.float64 else np.where(column.isna(), np.nan, label_codes(column)[0])
+        )
 
     def told_apart_by(self, names: list[str]) -> bool:
         """Whether these of the keys are enough to say which series is meant."""
@@ -89,7 +99,12 @@ class Panel:
 
     def names(self, rows: Mask) -> str:
         """`` (DNK, HUN)``: the series that these rows are in, for a message."""
-        return f" ({some(self.labels(np.unique(self.series[rows])))})" if len(self.keys.columns) else ""
+        return self.series_names(self.total(rows) > 0)
+
+    def series_names(self, chosen: Mask) -> str:
+        """The same, from a mask of the series."""
+        series = np.flatnonzero(chosen)
+        return f" ({some([*self.labels(series[:SHOWN]), *series[SHOWN:]])})" if len(self.keys.columns) else ""
 
     def labels(self, series: Ints) -> list[str]:
         """A name for each of these series."""
@@ -112,21 +127,28 @@ class Panel:
         return np.roll(self.first, -1)
 
     @cached_property
+    def starts(self) -> Ints:
+        """The rows that open a series."""
+        return np.flatnonzero(self.first)
+
+    @cached_property
     def start(self) -> Ints:
         """For each row, the row that opens its series."""
-        starts = np.flatnonzero(self.first)
-        return np.repeat(starts, np.diff(starts, append=len(self.day)))
+        return np.repeat(self.starts, np.diff(self.starts, append=len(self.day)))
 
     @cached_property
     def gap(self) -> Ints:
         """Days since the series' row before; 0 on its first row."""
-        gap = np.diff(self.day, prepend=0)
-        gap[self.first] = 0
-        return gap
+        return self.steps(self.day)
 
     @cached_property
     def daily(self) -> bool:
-        return bool((self.gap <= 1).all())
+        return not len(self.late)
+
+    @cached_property
+    def late(self) -> Ints:
+        """The rows that come more than a day after the one before. Most questions of rhythm concern only these."""
+        return np.flatnonzero(self.gap > 1)
 
     @cached_property
     def after_hole(self) -> Mask:
@@ -134,38 +156,49 @@ class Panel:
 
         In a daily series, a gap of some days is no hole if it was also there a week before, as weekends are.
         """
-        if self.daily:
-            return np.zeros(len(self.day), bool)
-        skipped = self.was_daily & (self.gap > 1) & (self.gap < WEEK) & ~self.habit
-        return np.asarray(skipped | (self.gap > np.maximum(WEEK, 1.5 * np.roll(self._spacing, 1))))
+        holes, gap = np.zeros(len(self.day), bool), self.gap[self.late]
+        if len(gap):
+            skipped = self.was_daily(self.late) & (gap < WEEK) & ~self.habit(self.late)
+            holes[self.late] = skipped | (gap > np.maximum(WEEK, 1.5 * self._spacing[self.late - 1]))
+        return holes
 
-    @cached_property
-    def was_daily(self) -> Mask:
-        """Whether one of the two rows before this one came after a single day."""
-        before = np.roll(self.gap == 1, 1) & ~self.first
-        return np.asarray(before | (np.roll(before, 1) & ~self.first))
+    def was_daily(self, rows: Ints) -> Mask:
+        """For these late rows, whether one of the two rows before came after a single day."""
+        return np.asarray((self.gap[rows - 1] == 1) | ((self.gap[rows - 2] == 1) & ~self.first[rows - 1]))
 
-    @cached_property
-    def habit(self) -> Mask:
-        """Whether the series had a row a week before this one, after the same gap."""
-        week_ago = np.searchsorted(self.key, self.key - WEEK)
-        return np.asarray((self.key[week_ago] == self.key - WEEK) & (self.gap[week_ago] == self.gap))
+    def habit(self, rows: Ints) -> Mask:
+        """For these rows, whether the series had a row a week before, after the same gap."""
+        wanted = self.key[rows] - WEEK
+        week_ago = np.searchsorted(self.key, wanted)
+        return np.asarray((self.key[week_ago] == wanted) & (self.gap[week_ago] == self.gap[rows]))
 
     @cached_property
     def period(self) -> Ints:
         """The days that each row covers: those since the row before, or, after a hole, as many as that row did."""
-        return np.ones(len(self.day), np.int64) if self.daily else self._spacing[self.latest(~self.after_hole)]
+        if self.daily:
+            return np.ones(len(self.day), np.int64)
+        period, holes = self._spacing.copy(), np.flatnonzero(self.after_hole)
+        period[holes] = period[before_runs(holes)]
+        return period
 
     @cached_property
     def _spacing(self) -> Ints:
         # A first row has nothing before it, so only the next row can show that it holds a week and not a day.
-        following = np.roll(self.gap, -1)
-        return np.where(self.first, np.where(np.isin(following, USUAL_PERIODS), following, 1), self.gap)
+        spacing, following = self.gap.copy(), self.gap.take(self.starts + 1, mode="wrap")
+        spacing[self.starts] = np.where(np.isin(following, USUAL_PERIODS), following, 1)
+        return spacing
 
     def latest(self, rows: Mask) -> Ints:
         """For each row, the series' latest of these rows, itself included; -1 if there is none yet."""
-        latest = np.maximum.accumulate(np.where(rows, np.arange(len(rows)), -1))
+        latest = np.maximum.accumulate(rows * (self._rows + 1)) - 1
         return np.where(latest >= self.start, latest, -1)
+
+    def steps(self, values: Array) -> Array:
+        """Each value less the one before it; 0 on a series' first row."""
+        steps = np.empty_like(values)
+        np.subtract(values[1:], values[:-1], out=steps[1:])
+        steps[self.starts] = 0
+        return cast(Array, steps)
 
     def last_date(self, rows: Ints) -> pd.Series:
         """For each series, the date of the row that its last row points at, as `latest` does; NaT for -1."""
@@ -183,22 +216,72 @@ class Panel:
 
     def total(self, values: NDArray[Any]) -> Floats:
         """One sum for each series, passing over missing values."""
-        return np.bincount(self.series, zero_filled(values), len(self.keys)).astype(np.float64, copy=False)
+        totals = np.zeros(len(self.keys))
+        totals[self.series[self.starts]] = np.add.reduceat(zero_filled(values), self.starts, dtype=np.float64)
+        return totals
+
+    def scan(
+        self, operation: np.ufunc, values: Floats, out: Floats | None = None, *, backwards: bool = False
+    ) -> Floats:
+        """The running sum, product or minimum within each series, so that none can cost another its precision."""
+        out, step = np.empty(len(values)) if out is None else out, -1 if backwards else 1
+        starts = self.starts
+        lengths = np.diff(starts, append=len(values))
+        if len(starts) <= FEW * lengths.max(initial=0):
+            for first, end in pairwise([*starts.tolist(), len(values)]):
+                operation.accumulate(values[first:end][::step], out=out[first:end][::step])
+            return out
+        # Many short series go side by side, a row at a time, which gives the same digits.
+        longest_first = np.argsort(-lengths)
+        rows = (starts + (lengths - 1) * backwards)[longest_first]
+        out[rows] = running = values[rows]
+        for left in np.searchsorted(-lengths[longest_first], -np.arange(1, lengths.max())).tolist():
+            rows = rows[:left] + step
+            out[rows] = running = operation(running[:left], values[rows])
+        return out
 
     def cumsum(self, values: Floats) -> Floats:
-        """Running totals that pass over missing values. Each series starts from 0, so none costs another precision."""
-        return self.grouped(zero_filled(values)).cumsum().to_numpy(np.float64)
+        """Running totals that pass over missing values."""
+        return self.scan(np.add, zero_filled(values))
 
-    def window_sum(self, values: Floats, days: int | Ints) -> Floats:
-        """For each row, the sum over the series' rows of the last ``days`` days, its own day included."""
+    def window_sum(self, values: Floats, days: int | Ints, rows: Ints | slice = slice(None)) -> Floats:
+        """For each row, or for these, the sum over the series' rows of the last ``days`` days, its own day included."""
+        running = np.empty(len(values) + 1)  # the total before each row, and 0 for windows that reach the start
+        running[0] = 0
+        self.scan(np.add, zero_filled(values), running[1:])
+        opening = self._window_start(days, rows)
+        return running[1:][rows] - running.take(opening * (opening > self.start[rows]))
+
+    def window_days(self, covered: Ints, days: int) -> Floats:
+        """`window_sum` of the days that each row covers."""
+        if covered.max(initial=1) == 1:
+            return (self._rows + 1 - self._window_start(days)).astype(np.float64)
+        return self.window_sum(covered.astype(np.float64), days)
+
+    def _window_start(self, days: int | Ints, rows: Ints | slice = slice(None)) -> Ints:
+        """The series' first row within the last ``days`` days."""
         if self.daily:
-            before = np.arange(len(values)) - days
+            opening = self._rows[rows] - (days - 1)
+        elif isinstance(rows, slice) and self._calendar:
+            slots, rows_before = self._calendar
+            opening = rows_before.take(slots[rows] - (days - 1), mode="clip")
         else:
-            before = np.searchsorted(self.key, self.key - days, side="right") - 1
-        running = self.cumsum(values)
-        earlier = running.take(before, mode="clip")
-        earlier[before < self.start] = 0
-        return running - earlier
+            opening = np.searchsorted(self.key, self.key[rows] - days, side="right")
+        return np.asarray(np.maximum(opening, self.start[rows], out=opening))
+
+    @cached_property
+    def _rows(self) -> Ints:
+        return np.arange(len(self.day))
+
+    @cached_property
+    def _calendar(self) -> tuple[Ints, Ints] | None:
+        """With the series' days laid end to end: each row's slot, and the number of rows before each slot."""
+        slots = np.cumsum(self.gap + self.first) - 1
+        if slots[-1] > SPARSE * len(slots):
+            return None
+        rows_before = np.zeros(slots[-1] + 2, np.int64)
+        rows_before[slots + 1] = 1
+        return slots, np.cumsum(rows_before, out=rows_before)
 
     def locate(self, series: Ints, day: Ints) -> Ints:
         """The first row of ``series`` on or after ``day``, or else its last row; -1 if it has no rows."""
@@ -220,5 +303,11 @@ class Panel:
 
 def zero_filled(values: NDArray[Any]) -> NDArray[Any]:
     """Missing values as 0, for sums that pass over them."""
-    missing = np.isnan(values)
-    return np.where(missing, 0, values) if missing.any() else values
+    if values.dtype.kind != "f" or not (missing := np.isnan(values)).any():
+        return values
+    return np.where(missing, 0, values)
+
+
+def before_runs(rows: Ints) -> Ints:
+    """For each of these rows, in order, the last row before it that is not among them."""
+    return np.maximum.accumulate(rows * (np.diff(rows, prepend=-2) > 1)) - 1

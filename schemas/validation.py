@@ -12,6 +12,7 @@ from pandera.errors import SchemaError, SchemaErrors
 
 from epicorrect.schemas.errors import DataError, bad_rows, show, some, suggestion
 from epicorrect.schemas.panel import Panel
+from epicorrect.schemas.sorting import CHUNK, ticks_per_day
 
 MAX_SPAN_YEARS = 50
 ISO_DATE = r"^\s*(\d{4}-\d\d-\d\d)(?:[T ].*)?$"
@@ -22,6 +23,24 @@ READ_IT = "epicorrect.read() understands the usual ways of writing them."
 def rule(test: Callable[[Any], Any], problem: str, cure: str) -> pa.Check:
     """A check that knows how to word its failure. ``test`` sees missing values too, and gives True for good rows."""
     return pa.Check(test, name=problem, description=cure, ignore_na=False, n_failure_cases=1)
+
+
+def bounded(least: float, most: float, problem: str, cure: str) -> pa.Check:
+    """A rule that numbers lie within these limits. Their extremes usually show it, without a mask of every row."""
+
+    def test(values: pd.Series) -> pd.Series | bool:
+        numbers = values.to_numpy()
+        if (least == -np.inf or np.fmin.reduce(numbers) >= least) and (
+            most == np.inf or np.fmax.reduce(numbers) <= most
+        ):
+            return True
+        return ~((values < least) | (values > most))
+
+    return rule(test, problem, cure)
+
+
+def filled(values: pd.Series) -> pd.Series | bool:
+    return not values.hasnans or values.notna()
 
 
 def column(kind: str, *rules: pa.Check, required: bool = True, absent: str = "") -> pa.Column:
@@ -104,11 +123,14 @@ class FrameSchema(pa.DataFrameSchema):
         return result
 
 
-def within_span(dates: pd.Series) -> pd.Series:
+def within_span(dates: pd.Series) -> pd.Series | bool:
     """False for the dates that stretch a column beyond `MAX_SPAN_YEARS`: those far from its median."""
     limit = pd.Timedelta(days=365.25 * MAX_SPAN_YEARS)
-    if dates.isna().all() or dates.max() - limit <= dates.min():
-        return pd.Series(True, dates.index)
+    ticks = dates.to_numpy().view(np.int64)  # a blank is the least of all, and then pandas must pass over it
+    if int(ticks.max()) - int(ticks.min()) <= limit.days * ticks_per_day(dates.to_numpy().dtype):
+        return True
+    if not dates.max() - limit > dates.min():
+        return True
     middle = dates.median()
     return dates.isna() | dates.between(middle - limit / 2, middle + limit / 2)
 
@@ -145,5 +167,8 @@ def _dates(values: pd.Series) -> pd.Series:
         text = pd.Series([str(each) if isinstance(each, str | datetime.date) else "" for each in distinct])
         parsed = pd.to_datetime(text.str.extract(ISO_DATE)[0], format="%Y-%m-%d", errors="coerce")
         values = parsed.take(codes).reset_index(drop=True)
-    days = values.to_numpy().astype("datetime64[D]")
-    return pd.Series(days.astype(values.to_numpy().dtype))
+    ticks = values.to_numpy()
+    day, parts = ticks_per_day(ticks.dtype), np.array_split(ticks.view(np.int64), len(ticks) // CHUNK + 1)
+    if all((each // day * day == each).all() for each in parts):
+        return values
+    return pd.Series(ticks.astype("datetime64[D]").astype(ticks.dtype))

@@ -67,6 +67,7 @@ def test_own_frame(example):
     assert example("own_frame.py").count("True") == 2
 
 
+@pytest.mark.slow
 def test_paper_figures(example, tmp_path):
     example("paper_figures.py", tmp_path)
     assert sum(figure.stat().st_size > 10_000 for figure in tmp_path.glob("*.png")) == 13

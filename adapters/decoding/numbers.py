@@ -6,6 +6,7 @@ from collections.abc import Callable
 from typing import Literal
 
 import numpy as np
+import pandas as pd
 
 from epicorrect.adapters.decoding.cells import Cell, is_missing
 from epicorrect.schemas.panel import Floats
@@ -24,6 +25,29 @@ def _pattern(decimal: str) -> re.Pattern[str]:
 
 
 PATTERNS = {decimal: _pattern(decimal) for decimal in OTHER}
+
+
+def plain_numbers(column: pd.Series) -> Floats | None:
+    """A column of Arrow text in which every cell is blank or like ``-12.5``, if that can be read in only one way.
+
+    This is what `Readings` would give, for the files that programs write, many times sooner.
+    """
+    import pyarrow as pa
+    import pyarrow.compute as pc
+
+    if column.dtype != pd.ArrowDtype(pa.string()):
+        return None
+    cells = pa.array(column)
+    distinct = pc.unique(cells)
+
+    def count(pattern: str) -> int:
+        return int(pc.sum(pc.match_substring_regex(distinct, pattern), min_count=0).as_py())
+
+    if count(r"^(-?[0-9]{1,20}(\.[0-9]+)?)?$") < len(distinct):
+        return None
+    if count(r"\.[0-9]{3}$") and not count(r"\.([0-9]{1,2}|[0-9]{4,})$"):  # 1.230, and nothing to show its mark
+        return None
+    return np.array(pc.cast(pc.if_else(pc.equal(cells, ""), None, cells), pa.float64()), np.float64)
 
 
 class Readings:

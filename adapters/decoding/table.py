@@ -12,7 +12,7 @@ import pandas as pd
 
 from epicorrect.adapters.decoding.cells import clean, distinct, is_missing, key
 from epicorrect.adapters.decoding.dates import ORDERS, are_local_midnights, choose_order, readings
-from epicorrect.adapters.decoding.numbers import OTHER, Kind, Readings
+from epicorrect.adapters.decoding.numbers import OTHER, Kind, Readings, plain_numbers
 from epicorrect.schemas.errors import DataError, bad_rows, show, warn
 from epicorrect.schemas.panel import Ints, Mask
 from epicorrect.schemas.places import as_text
@@ -132,6 +132,8 @@ class Table:
         """A column as floats. Only a ``fraction`` may carry a percent sign, which divides it by 100."""
         if self.cells[column].dtype.kind in "iuf":
             return pd.Series(self.cells[column].to_numpy(np.float64, na_value=np.nan), self.cells.index)
+        if self.hints.decimal != "," and (plain := plain_numbers(self.cells[column])) is not None:
+            return pd.Series(plain, self.cells.index)
         codes, cells = distinct(self.cells[column])
         read = Readings(cells)
         cure = "Correct them, or leave unknown values blank."

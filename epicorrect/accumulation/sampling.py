@@ -11,7 +11,8 @@ import pandas as pd
 from epicorrect.correction.join import match_series
 from epicorrect.schemas import places
 from epicorrect.schemas.errors import DataError, count, show, survey_names, warn
-from epicorrect.schemas.panel import WEEK, Floats, Ints, Panel, day_numbers
+from epicorrect.schemas.panel import WEEK, Floats, Ints, Panel
+from epicorrect.schemas.sorting import day_numbers
 
 LAG_DAYS = 14  # from a reported case to detectable antibodies
 NO_PLACE = "the data has no such place or group"

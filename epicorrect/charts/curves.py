@@ -80,7 +80,7 @@ def _rows(panel: Panel, corrected: pd.DataFrame) -> pd.DataFrame:
         rows["reported"] = rows["reported"] * share
     reports, tests = find_reports(panel, corrected), np.full(len(ascertainment), np.nan)
     done = reports.panel.window_sum(panel.floats(corrected["tests"])[reports.rows], WEEK)
-    tests[reports.rows] = done / reports.panel.window_sum(reports.days.astype(np.float64), WEEK)
+    tests[reports.rows] = done / reports.panel.window_days(reports.days, WEEK)
     untested = panel.sort(has_flag(corrected["flag"], "no_tests"))
     return pd.DataFrame({name: values / panel.period for name, values in rows.items()}).assign(
         tests=np.where(untested, np.nan, np.where(reports.rows, tests, panel.previous(tests))),

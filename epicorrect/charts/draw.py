@@ -63,8 +63,8 @@ class Chart:
             days, half = each.days.index, pd.Timedelta(hours=12)
             self.ax.plot(days[[0, -1]], [0, 0], linestyle="")  # so that all charts span the same dates
             edges = np.flatnonzero(np.diff(each.days["untested"].to_numpy(int), prepend=0, append=0)).reshape(-1, 2)
-            look: dict[str, Any] = {"hatch": "///", "linewidth": 0, "facecolor": "#0000000A", "edgecolor": "#909090"}
-            own = look if self.alone else look | {"edgecolor": f"{COLOURS[position]}99"}
+            look: dict[str, Any] = {"hatch": "///", "linewidth": 0, "facecolor": "#EEEEEE", "edgecolor": "#C4C4C4"}
+            own = look if self.alone else look | {"edgecolor": f"{COLOURS[position]}55"}
             strip = (1 - (position + 1) / len(self.every), 1 - position / len(self.every))
             for first, after in edges:
                 self.ax.axvspan(days[first] - half, days[after - 1] + half, *strip, zorder=0, **own)

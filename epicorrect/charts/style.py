@@ -34,7 +34,7 @@ def finish(ax: Axes, title: str, unit: str, legend: Mapping[str, Artist]) -> Non
 
 
 def label(ax: Axes, title: str, across: str, up: str, legend: Mapping[str, Artist]) -> None:
-    ax.set_title(plain(title), loc="left", fontsize=FONT + 1.5, fontweight="bold", parse_math=False, usetex=False)
+    ax.set_title(plain(title), loc="left", y=1, fontsize=FONT + 1.5, fontweight="bold", parse_math=False, usetex=False)
     ax.set_xlabel(across, fontsize=FONT)
     ax.set_ylabel(up, fontsize=FONT)
     ax.tick_params(labelsize=FONT, color=REPORTED)

@@ -10,6 +10,7 @@ from typing import Any
 
 import click
 import pandas as pd
+from click.core import ParameterSource
 
 import epicorrect
 from epicorrect.accessor import Accessor
@@ -93,6 +94,8 @@ def read_another(
 
 def cut(counts: pd.DataFrame, options: Mapping[str, Any]) -> pd.DataFrame:
     """The rows from ``--start`` to ``--end``."""
+    if not (options["start"] or options["end"]):
+        return counts
     first, last = counts["date"].min(), counts["date"].max()
     kept = counts[counts["date"].between(options["start"] or first, options["end"] or last)]
     if not len(kept):
@@ -111,6 +114,17 @@ def settings(options: Mapping[str, Any], fit: Calibration | None) -> dict[str, A
         raise click.UsageError(f"{taken[0]} is not a parameter of the method. See --help for the options.")
     chosen = {name: options[name] for name in CORRECTING} | ({"rho": fit, "rho_range": None} if fit else {})
     return {name: value for name, value in chosen.items() if value is not None} | dict(options["parameters"])
+
+
+def typed() -> dict[str, click.Option]:
+    """The options that the user gave, by their names in Python."""
+    context = click.get_current_context()
+    options = {str(each.name): each for each in context.command.params if isinstance(each, click.Option)}
+    return {
+        name: each
+        for name, each in options.items()
+        if context.get_parameter_source(name) is not ParameterSource.DEFAULT
+    }
 
 
 def listed(value: Any) -> list[Any]:

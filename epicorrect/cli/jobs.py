@@ -9,6 +9,7 @@ from typing import Any
 import click
 
 import epicorrect
+from epicorrect.adapters.decoding.partitioned import find_parts
 from epicorrect.adapters.downloading.addresses import is_address, redact, redact_text
 from epicorrect.cli import inputs, reports, surveys
 from epicorrect.cli.correct import check_usage, correct, estimate
@@ -16,11 +17,11 @@ from epicorrect.ingest.job import Source
 from epicorrect.ingest.run import Result
 from epicorrect.schemas.errors import DataError
 
-NOT_PARAMETERS = ("source", "path", "form", "refresh", "offline", "urls", "save_calibration")
+NOT_PARAMETERS = ("source", "path", "form", "scheduler", "refresh", "offline", "urls", "save_calibration")
 OPTIONS = {
     key.strip("-").replace("-", "_"): option
     for option in correct.params
-    if isinstance(option, click.Option) and option.name not in ("path", "form", "refresh")
+    if isinstance(option, click.Option) and option.name not in ("path", "form", "refresh", "scheduler")
     for key in (str(option.name), *option.opts, *option.secondary_opts)
     if len(key) > 2 or key == option.name
 }
@@ -130,7 +131,10 @@ def _plain(value: Any) -> Any:
 def _hash(path: Path) -> str:
     try:
         if path.is_dir():
-            return _combined([_hash(each) for each in sorted(path.iterdir()) if each.is_file() and each.name[0] != "."])
+            files = find_parts(path) or [
+                each for each in sorted(path.iterdir()) if each.is_file() and each.name[0] != "."
+            ]
+            return _combined([_hash(each) for each in files])
         with path.open("rb") as file:
             return hashlib.file_digest(file, "sha256").hexdigest()
     except OSError as error:

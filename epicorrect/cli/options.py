@@ -62,18 +62,16 @@ def together(*options: Callable[[Any], Any]) -> Callable[[Command], Command]:
     return decorate
 
 
-def file_or_none(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
+def _file_or_none(_: click.Context, __: click.Parameter, path: Path | None) -> Path | None:
     return None if str(path) == "-" else path
 
 
-output = click.option(
-    "-o",
-    "--output",
-    "path",
-    type=click.Path(dir_okay=False, path_type=Path),
-    callback=file_or_none,
-    help="Write here, and not to standard output.",
-)
+def output_path(help: str, *, dir_okay: bool = True) -> Callable[[Command], Command]:
+    kind = click.Path(dir_okay=dir_okay, path_type=Path)
+    return click.option("-o", "--output", "path", type=kind, callback=_file_or_none, help=help)
+
+
+output = output_path("Write here, and not to standard output.", dir_okay=False)
 as_json = click.option("--json", "as_json", is_flag=True, help="Print one JSON object, for scripts.")
 stages = click.option("--stages", type=click.IntRange(1), metavar="N", help="Stages that a test detects.  [default: 3]")
 

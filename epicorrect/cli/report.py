@@ -19,14 +19,7 @@ from epicorrect.schemas.errors import DataWarning, warn
     metavar="INPUT",
     help="The counts: anything that 'correct' takes, such as a file, ssi or example.",
 )
-@click.option(
-    "-o",
-    "--output",
-    "path",
-    type=click.Path(path_type=Path),
-    callback=options.file_or_none,
-    help="Write a .html page, .md or .json, and not a summary to standard output.",
-)
+@options.output_path("Write a .html page, .md or .json, and not a summary to standard output.")
 @click.option("--all", "every", is_flag=True, help="Write a page for each place, and an index, into the folder -o.")
 @options.reading
 @options.correcting

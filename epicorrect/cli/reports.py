@@ -10,7 +10,6 @@ from typing import Any
 
 import click
 import pandas as pd
-from click.core import ParameterSource
 
 from epicorrect import __version__
 from epicorrect.adapters.downloading.addresses import redact_text
@@ -53,7 +52,7 @@ def findings(prepared: Prepared, counts: pd.DataFrame | None = None) -> Findings
     given, chosen = prepared.given, prepared.surveys()
     if counts is not None and chosen is not None:
         chosen = surveys.about(chosen, counts)
-    picked = prepared.fit is not None or any(_typed(name) for name in ("method", "rho", "mu"))
+    picked = prepared.fit is not None or any(name in inputs.typed() for name in ("method", "rho", "mu"))
     settings = inputs.settings(given, prepared.fit)
     return Findings(
         prepared.counts if counts is None else counts, settings, chosen, surveys.assay(given), chosen=picked
@@ -107,19 +106,15 @@ def _with_progress(places: list[Any]) -> Iterator[Any]:
     yield from track(places, "Reports", console=Console(stderr=True), transient=True, disable=not sys.stderr.isatty())
 
 
-def _typed(name: str) -> bool:
-    return click.get_current_context().get_parameter_source(name) is ParameterSource.COMMANDLINE
-
-
 def _command(prepared: Prepared, places: list[str], path: Path) -> str:
     """The command that writes this report, from the options as they were understood, without secrets."""
     words = ["epicorrect", "report"]
     for place in places:
         words += ["-l", place] if place.startswith("-") and place != "--all" else [place]
     words += ["--source", prepared.source]
-    for option in click.get_current_context().command.params:
-        if isinstance(option, click.Option) and option.name not in UNSAID and _typed(str(option.name)):
-            words += _words(option, prepared.given[str(option.name)])
+    for name, option in inputs.typed().items():
+        if name not in UNSAID:
+            words += _words(option, prepared.given[name])
     return shlex.join(redact_text(word) for word in [*words, "-o", str(path)])
 
 

@@ -9,7 +9,6 @@ from typing import Any
 
 import click
 import pandas as pd
-from click.core import ParameterSource
 
 import epicorrect
 from epicorrect.accessor import Accessor
@@ -113,27 +112,15 @@ def _chooser(source: str, counts: pd.DataFrame, given: Mapping[str, Any]) -> Cal
 def _calibration(
     source: str, counts: pd.DataFrame, given: dict[str, Any], chosen: Callable[[], pd.DataFrame | None]
 ) -> Calibration | None:
-    """What ``--calibrate`` asks for. A saved fit's settings go into ``given``, unless the user typed others."""
+    """What ``--calibrate`` asks for."""
     if given["calibrate"] is None:
         if given["save_calibration"]:
             raise click.UsageError("--save-calibration needs --calibrate.")
         return None
-    if given["method"] != "pedersen" or any(given[name] for name in ("rho", "mu", "eta", "gamma_range", "parameters")):
-        raise click.UsageError(
-            "--calibrate fits rho for the method pedersen. Leave out --rho, --mu, --eta, --gamma-range and --parameter."
-        )
     if is_saved(given["calibrate"]):
-        if given["rho_range"]:
-            raise click.UsageError("--rho-range is the prior of a new fit, and cannot change a saved one.")
-        fit, context = Calibration.load(given["calibrate"]), click.get_current_context()
-        given.update(
-            {
-                name: value
-                for name, value in fit.settings.items()
-                if context.get_parameter_source(name) is ParameterSource.DEFAULT
-            }
-        )
+        fit = saved(given)
     else:
+        _refuse_other_parameters(given)
         surveys = _own(given["calibrate"], counts, given) if given["calibrate"] and given["serology"] else chosen()
         if surveys is None:
             raise DataError("No survey is built in for this data. Give your own with --calibrate FILE.")
@@ -143,6 +130,23 @@ def _calibration(
         inputs.refuse_to_overwrite(given["save_calibration"], source, given)
         fit.save(given["save_calibration"])
     return fit
+
+
+def saved(given: dict[str, Any]) -> Calibration:
+    """The saved fit. Its settings go into ``given``, unless the user typed others."""
+    _refuse_other_parameters(given)
+    if given["rho_range"]:
+        raise click.UsageError("--rho-range is the prior of a new fit, and cannot change a saved one.")
+    fit, typed = Calibration.load(given["calibrate"]), inputs.typed()
+    given.update({name: value for name, value in fit.settings.items() if name not in typed})
+    return fit
+
+
+def _refuse_other_parameters(given: Mapping[str, Any]) -> None:
+    if given["method"] != "pedersen" or any(given[name] for name in ("rho", "mu", "eta", "gamma_range", "parameters")):
+        raise click.UsageError(
+            "--calibrate fits rho for the method pedersen. Leave out --rho, --mu, --eta, --gamma-range and --parameter."
+        )
 
 
 def is_saved(path: str | None) -> bool:

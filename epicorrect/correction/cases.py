@@ -17,22 +17,17 @@ def absorb_revisions(panel: Panel, values: Floats) -> tuple[Floats, Floats]:
     excess = np.zeros(len(panel.keys))
     if not (negative := values < 0).any():
         return values, excess
-    rows = (panel.total(negative) > 0)[panel.series]
-    part, own = panel.where(rows), values[rows]
-
-    running = part.cumsum(own)
-    debt = np.maximum(-part.grouped(running).cummin().to_numpy(), 0)
-    running = running + debt
-    before = np.where(part.first, 0, np.roll(running, 1))
-    kept = np.divide(running, before, out=np.ones(len(own)), where=(own < 0) & (before > 0))
-    # A row is scaled by every revision after it: a running product from the series' end.
-    backwards = Panel(part.keys, part.series[::-1], part.day[::-1])
-    scale = backwards.grouped(kept[::-1]).cumprod().to_numpy()[::-1]
-
-    absorbed = values.copy()
-    absorbed[rows] = np.maximum(own, 0) * scale
+    falls, running = np.flatnonzero(negative), panel.cumsum(values)
+    before, after = running[falls - 1] * ~panel.first[falls], running[falls]
+    # Totals fall only on these rows, so these alone can set a series' debt.
+    part = panel.where(negative)
+    debt = np.maximum(-part.scan(np.minimum, after), 0)
+    before += np.roll(debt, 1) * ~part.first
+    kept = np.ones(len(values))
+    kept[falls] = np.divide(after + debt, before, out=np.ones(len(falls)), where=before > 0)
     excess[part.series[part.last]] = debt[part.last]
-    return absorbed, excess
+    # A row is scaled by every revision after it: a running product from the series' end.
+    return np.maximum(values, 0) * panel.scan(np.multiply, kept, backwards=True), excess
 
 
 def frozen_since(panel: Panel, cases: Floats) -> Ints:

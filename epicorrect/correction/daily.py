@@ -1,24 +1,64 @@
-"""The correction itself: every row of every series at once."""
+"""The correction itself: many whole series at a time."""
 
-from collections.abc import Callable
+from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager, suppress
+from contextvars import ContextVar
+from dataclasses import dataclass
 from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from epicorrect.correction.flags import flag_column, warn_about
 from epicorrect.correction.intensity import Intensity, low_testing, measure
 from epicorrect.correction.methods.base import Estimate, Testing, Value
+from epicorrect.correction.tally import Tally
 from epicorrect.correction.testing import CARRY_DAYS
 from epicorrect.correction.uncertainty import Interval
-from epicorrect.schemas.errors import DataError, bad_rows, warn
-from epicorrect.schemas.panel import Floats, Panel, zero_filled
-from epicorrect.schemas.suspicions import warn_if_running_total
+from epicorrect.schemas.errors import DataError, bad_rows
+from epicorrect.schemas.panel import BLOCK, Block, Floats, Panel, zero_filled
 
 ADDED = ("a", "ascertainment", "infections", "flag")
 BOUNDS = ("infections_lower", "infections_upper")
 SPLIT = ("found_by_symptoms", "found_by_testing", "not_found")
 MISSING_TESTS = ("zero", "nan", "raise")
+
+_PART = ContextVar("part", default=False)
+
+
+@dataclass(frozen=True)
+class Request:
+    """The checked arguments of ``correct()``. Arrays have a value for each row, in the panel's order."""
+
+    method: Callable[..., Estimate]
+    parameters: Mapping[str, Any]
+    gamma: Value | list[Value]
+    measuring: Mapping[str, Any]  # the other arguments of `prepare`
+    interval: Interval | None
+    split: bool
+    calibrated: bool
+    at_once: bool  # whether the method or the interval must see every row together
+
+
+@contextmanager
+def on_a_part() -> Iterator[None]:
+    """The block corrects only some of a frame's series, so the others may have what all of these lack."""
+    token = _PART.set(True)
+    try:
+        yield
+    finally:
+        _PART.reset(token)
+
+
+def require_values(counts: pd.DataFrame) -> None:
+    def blank(name: str) -> bool:
+        return not _PART.get() and bool(np.isnan(counts[name].iloc[0]) and counts[name].isna().all())
+
+    if blank("population"):
+        raise DataError("No place has a population. Give it with population= (--population).")
+    if blank("cases"):
+        raise DataError("Every value of cases is missing, so there is nothing to correct.")
 
 
 def prepare(
@@ -31,24 +71,16 @@ def prepare(
     pool_window: int,
 ) -> tuple[Testing, Intensity]:
     """What a method needs, and the measurements behind it."""
-    if counts["population"].isna().all():
-        raise DataError("No place has a population. Give it with population= (--population).")
-    if counts["cases"].isna().all():
-        raise DataError("Every value of cases is missing, so there is nothing to correct.")
-    for name in ("cases", "tests"):
-        warn_if_running_total(panel, name, panel.floats(counts[name]))
-
     intensity = measure(panel, counts, test_window, pool_window)
     tau, untested = intensity.tau, intensity.flags["no_tests"]
     if missing_tests == "raise" and untested.any():
         raise bad_rows(
             f"There is no test count from the last {CARRY_DAYS} days",
-            counts.loc[panel.restore(untested), [*panel.keys.columns, "date"]],
+            counts[panel.restore(untested)].filter([*panel.keys.columns, "date"]),
             "Cut those dates, or set missing_tests (--missing-tests) to 'zero' or 'nan'.",
         )
     if missing_tests == "zero":
         tau[untested & ~intensity.flags["no_population"]] = 0
-    intensity.details["no_tests"] = " Infections are missing there." if missing_tests == "nan" else " a = 0 was used."
     antigen = cache(lambda: zero_filled(intensity.antigen()))
     return Testing(panel, counts, intensity.cases, tau, untested, test_window, gamma, antigen), intensity
 
@@ -62,49 +94,61 @@ def infections_from(testing: Testing, ascertainment: Floats) -> Floats:
     return infections
 
 
-def correct(
-    testing: Testing,
-    intensity: Intensity,
-    method: Callable[[Testing], Estimate],
-    *,
-    interval: Interval | None,
-    split: bool,
-    calibrated: bool,
-) -> pd.DataFrame:
+def correct(panel: Panel, counts: pd.DataFrame, request: Request) -> pd.DataFrame:
     """The `ADDED` columns, and the `BOUNDS` and the `SPLIT` if asked, in the frame's order."""
-    panel, estimate = testing.panel, method(testing)
+    if len(counts) > BLOCK and not request.at_once:
+        with suppress(DataError):  # which the whole frame then raises again, with all its bad rows
+            return _assemble(panel, _parts(panel, counts), request)
+    return _assemble(panel, [(panel.whole(), counts)], request)
+
+
+def _parts(panel: Panel, counts: pd.DataFrame) -> Iterator[tuple[Block, pd.DataFrame]]:
+    numbers = {str(name): panel.floats(each) for name, each in counts.items() if each.dtype == np.float64}
+    if "tests_unit" in counts:
+        numbers["tests_unit"] = panel.codes(counts["tests_unit"])
+    for block in panel.blocks():
+        yield block, pd.DataFrame({name: each[block.rows] for name, each in numbers.items()}, copy=False)
+
+
+def _assemble(panel: Panel, parts: Iterable[tuple[Block, pd.DataFrame]], request: Request) -> pd.DataFrame:
+    tally, columns = Tally(panel), defaultdict[str, Floats](lambda: np.empty(len(panel.day)))
+    for block, counts in parts:
+        for name, values in _block(block, counts, request, tally).items():
+            columns[name][block.rows] = values
+    tally.warn(request.measuring["missing_tests"])
+    names = dict.fromkeys([*ADDED, *columns])
+    return pd.DataFrame(
+        {name: panel.restore(columns.pop(name)) if name in columns else tally.column() for name in names}, copy=False
+    )
+
+
+def _block(block: Block, counts: pd.DataFrame, request: Request, tally: Tally) -> dict[str, Floats]:
+    def own(value: Any) -> Any:
+        if isinstance(value, list) and not request.at_once:
+            return [own(each) for each in value]
+        return value[block.rows] if isinstance(value, np.ndarray) else value
+
+    testing, intensity = prepare(block.panel, counts, gamma=own(request.gamma), **request.measuring)
+    estimate = request.method(testing, **{name: own(each) for name, each in request.parameters.items()})
     ascertainment = estimate.ascertainment
     infections = infections_from(testing, ascertainment)
-    more: dict[str, Floats] = {}
-    if interval:
+    added = dict(zip(ADDED, (testing.a, ascertainment, infections), strict=False))
+    if request.interval:
         if estimate.bounds is None:
             raise DataError("Only the methods pedersen and adaptive have an interval.")
-        more |= dict(
-            zip(BOUNDS, (infections_from(testing, each) for each in estimate.bounds(interval)[::-1]), strict=True)
-        )
-    if split:
+        least, most = estimate.bounds(request.interval)
+        added |= dict(zip(BOUNDS, (infections_from(testing, most), infections_from(testing, least)), strict=True))
+    if request.split:
         if estimate.by_symptoms is None:
             raise DataError("Only the methods pedersen and adaptive can split infections by how they were found.")
         by_symptoms = estimate.by_symptoms()
         shares = (by_symptoms, np.maximum(ascertainment - by_symptoms, 0), 1 - ascertainment)
-        more |= {name: infections * share for name, share in zip(SPLIT, shares, strict=True)}
+        added |= {name: infections * share for name, share in zip(SPLIT, shares, strict=True)}
 
-    flags = intensity.flags | {
-        "low_testing": low_testing(testing.a, intensity) & (estimate.capped and not calibrated),
-        "no_ascertainment": ascertainment == 0,
-    }
-    warn_about(panel, flags, intensity.details)
+    flags = {"no_ascertainment": ascertainment == 0}
     if not estimate.capped:
-        _warn_if_impossible(panel, infections, panel.floats(testing.counts["population"]))
-    added = (*map(panel.restore, (testing.a, ascertainment, infections)), flag_column(panel, flags))
-    return pd.DataFrame(
-        dict(zip(ADDED, added, strict=True)) | {name: panel.restore(each) for name, each in more.items()}, copy=False
-    )
-
-
-def _warn_if_impossible(panel: Panel, infections: Floats, population: Floats) -> None:
-    if (over := panel.total(infections / population) > 1).any():
-        warn(
-            f"Estimated infections exceed the whole population{panel.names(over[panel.series])}. Reinfections explain "
-            "some of that over years; otherwise the method does not suit this data."
-        )
+        tally.infected[block.series] = block.panel.total(infections / block.panel.floats(counts["population"]))
+    elif not request.calibrated:
+        flags["low_testing"] = low_testing(testing.a, intensity)
+    tally.add(block, testing, intensity, flags)
+    return added

@@ -5,7 +5,6 @@ from collections.abc import Mapping
 import numpy as np
 import pandas as pd
 
-from epicorrect.schemas.errors import count, warn
 from epicorrect.schemas.panel import Mask, Panel
 
 MEANINGS = {
@@ -24,19 +23,6 @@ MEANINGS = {
 }
 
 
-def flag_column(panel: Panel, flags: Mapping[str, Mask]) -> pd.Series:
-    """Each row's flags as text, separated by commas, in the frame's order. A sound row has an empty string."""
-    bits = np.zeros(len(panel.day), np.uint16)
-    for position, name in enumerate(MEANINGS):
-        if flags[name].any():
-            bits[flags[name]] |= 1 << position
-    texts = [
-        ",".join(name for position, name in enumerate(MEANINGS) if combination >> position & 1)
-        for combination in range(int(bits.max()) + 1)
-    ]
-    return pd.Series(pd.Series(texts).array.take(panel.restore(bits)))
-
-
 def has_flag(column: pd.Series, name: str) -> Mask:
     """The rows of a ``flag`` column that carry this flag."""
     codes, texts = pd.factorize(column, use_na_sentinel=False)
@@ -47,12 +33,3 @@ def count_flags(panel: Panel, flags: Mapping[str, Mask]) -> pd.Series:
     """For each series, a dict of its flags and how many rows carry each."""
     totals = np.column_stack([panel.total(rows) for rows in flags.values()])
     return pd.Series([{name: int(rows) for name, rows in zip(flags, own, strict=True) if rows} for own in totals])
-
-
-def warn_about(panel: Panel, flags: Mapping[str, Mask], details: Mapping[str, str]) -> None:
-    """One warning for each flag in use, with its ``details`` if it has any."""
-    for name, meaning in MEANINGS.items():
-        if name in flags and (rows := flags[name]).any():
-            warn(
-                f"{count(int(rows.sum()), 'row')} flagged {name}{panel.names(rows)}: {meaning}.{details.get(name, '')}"
-            )

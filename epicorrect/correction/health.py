@@ -3,10 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from epicorrect.correction.cases import frozen_since
 from epicorrect.correction.flags import count_flags
 from epicorrect.correction.intensity import POOL_WINDOW, TEST_WINDOW, low_testing, measure
-from epicorrect.correction.testing import find_reports
 from epicorrect.models.voluntary.parameters import GAMMA
 from epicorrect.schemas.panel import WEEK, Floats, Mask, Panel, as_dates
 from epicorrect.schemas.suspicions import warn_if_running_total
@@ -20,7 +18,7 @@ def check(panel: Panel, counts: pd.DataFrame) -> pd.DataFrame:
         warn_if_running_total(panel, name, panel.floats(counts[name]))
     intensity = measure(panel, counts, TEST_WINDOW, POOL_WINDOW)
     flags = intensity.flags | {"low_testing": low_testing(intensity.tau / GAMMA, intensity)}
-    reports = find_reports(panel, counts)
+    reports = intensity.reports
     return panel.keys.assign(
         start=as_dates(panel.day[panel.first]),
         end=as_dates(panel.day[panel.last]),
@@ -29,7 +27,7 @@ def check(panel: Panel, counts: pd.DataFrame) -> pd.DataFrame:
         cases=panel.grouped(cases).sum(min_count=1).to_numpy(),
         test_coverage=np.minimum(reports.panel.total(reports.days) / panel.total(panel.period), 1),
         last_test=panel.last_date(panel.latest(reports.rows)),
-        frozen_since=panel.last_date(frozen_since(panel, cases)),
+        frozen_since=panel.last_date(intensity.frozen),
         flags=count_flags(panel, flags),
     )
 

@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from epicorrect.correction.cases import absorb_revisions, frozen_since
-from epicorrect.correction.testing import find_reports, negatives_per_day, one_day_after_a_week
-from epicorrect.schemas.errors import DataError, bad_rows, count, show, some
-from epicorrect.schemas.panel import Floats, Ints, Mask, Panel, as_dates, zero_filled
+from epicorrect.correction.testing import Reports, find_reports, negatives_per_day, one_day_after_a_week
+from epicorrect.schemas.errors import DataError, bad_rows
+from epicorrect.schemas.panel import Floats, Ints, Mask, Panel, zero_filled
 
 TEST_WINDOW = 7
 POOL_WINDOW = 180  # the paper leaves out everyone found during its wave, which is 181 days long
@@ -26,7 +26,9 @@ class Intensity:
     tau: Floats  # negative tests per day for each person not recently positive; NaN without tests
     antigen: Callable[[], Floats]  # the part of tau that is antigen tests; NaN without tests
     flags: dict[str, Mask]
-    details: dict[str, str]  # for the flags' warnings
+    reports: Reports
+    frozen: Ints  # as `frozen_since` gives it
+    excess: Floats  # for each series, the negative cases that its earlier days could not absorb
 
 
 def measure(panel: Panel, counts: pd.DataFrame, test_window: int, pool_window: int) -> Intensity:
@@ -42,6 +44,7 @@ def measure(panel: Panel, counts: pd.DataFrame, test_window: int, pool_window: i
     reports = find_reports(panel, counts)
     negatives = negatives_per_day(panel, reports, tests, positives, test_window)
     pool = population - (panel.window_sum(cases, pool_window + 1) - zero_filled(cases))
+    untested = np.isnan(negatives)
     frozen = frozen_since(panel, reported)
 
     flags = {
@@ -51,17 +54,11 @@ def measure(panel: Panel, counts: pd.DataFrame, test_window: int, pool_window: i
         "frozen": frozen >= 0,
         "after_gap": panel.after_hole | one_day_after_a_week(panel, reported) | one_day_after_a_week(panel, tests),
         "tests_break": reports.broken,
-        "tests_carried": ~reports.rows & ~np.isnan(negatives),
-        "no_tests": np.isnan(negatives),
+        "tests_carried": ~reports.rows & ~untested,
+        "no_tests": untested,
         "cases_exceed_tests": negatives < -ROUNDING,
         "cases_exceed_population": pool < 1,
     }
-    details = {"frozen": _frozen_dates(panel, frozen)}
-    if (excess > ROUNDING).any():
-        details["revised"] = (
-            f" Earlier days were too few to absorb {count(excess.sum(), 'case')}"
-            f"{panel.names((excess > ROUNDING)[panel.series])}, which were left out."
-        )
 
     def antigen() -> Floats:
         if "antigen_tests" not in counts:
@@ -69,23 +66,14 @@ def measure(panel: Panel, counts: pd.DataFrame, test_window: int, pool_window: i
         given = counts.reindex(columns=["antigen_tests", "antigen_positives"]).fillna(0)
         rapid, found = (panel.floats(values) for _, values in given.items())
         if (over := panel.restore(rapid > tests)).any():
-            rows = counts.loc[over, ["date", "tests", "antigen_tests"]]
+            rows = counts[over].filter(["date", "tests", "antigen_tests"])
             raise bad_rows("There are more antigen_tests than tests", rows, "tests must count both kinds.")
         rate = negatives_per_day(panel, reports, rapid, found, test_window)
         return np.asarray(np.clip(rate, 0, np.maximum(negatives, 0)) / np.maximum(pool, 1))
 
-    return Intensity(cases, np.maximum(negatives, 0) / np.maximum(pool, 1), antigen, flags, details)
+    return Intensity(cases, np.maximum(negatives, 0) / np.maximum(pool, 1), antigen, flags, reports, frozen, excess)
 
 
 def low_testing(a: Floats, intensity: Intensity) -> Mask:
     """Rows whose measured testing is too low to move the estimate."""
     return (a < LOW_TESTING) & ~intensity.flags["no_tests"] & ~intensity.flags["cases_exceed_tests"]
-
-
-def _frozen_dates(panel: Panel, frozen: Ints) -> str:
-    """A sentence on when the zeros began, for feeds that are still frozen or else for those that woke again."""
-    still = frozen[panel.last & (frozen >= 0)]
-    rows = still if len(still) else np.unique(frozen[frozen >= 0])
-    dates = map(show, pd.DatetimeIndex(as_dates(panel.day[rows])))
-    starts = [f"{name} from {date}".strip() for name, date in zip(panel.labels(panel.series[rows]), dates, strict=True)]
-    return f" {'Still frozen' if len(still) else 'Frozen for a time'}: {some(starts)}."

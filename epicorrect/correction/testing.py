@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from epicorrect.schemas.panel import WEEK, Floats, Ints, Mask, Panel, zero_filled
+from epicorrect.schemas.panel import WEEK, Floats, Ints, Mask, Panel, before_runs, zero_filled
 
 CARRY_DAYS = 14
 TELLING = 35  # a week with fewer counts than this is too noisy to show what the next row covers
@@ -23,11 +23,11 @@ class Reports:
 
 def one_day_after_a_week(panel: Panel, values: Floats) -> Mask:
     """Rows that come a week after daily ones with a count nearer to a day's than a week's: six rows are missing."""
-    if panel.daily:
-        return np.zeros(len(values), bool)
-    last_week = np.roll(panel.window_sum(values, WEEK), 1)
-    small = (last_week >= TELLING) & (values < last_week / np.sqrt(WEEK))
-    return np.asarray(small & (panel.gap == WEEK) & panel.was_daily)
+    lone, rows = np.zeros(len(values), bool), panel.late[panel.gap[panel.late] == WEEK]
+    if len(rows := rows[panel.was_daily(rows)]):
+        last_week = panel.window_sum(values, WEEK, rows - 1)
+        lone[rows] = (last_week >= TELLING) & (values[rows] < last_week / np.sqrt(WEEK))
+    return lone
 
 
 def find_reports(panel: Panel, counts: pd.DataFrame) -> Reports:
@@ -44,15 +44,22 @@ def find_reports(panel: Panel, counts: pd.DataFrame) -> Reports:
     if rows.all():
         return Reports(rows, panel, period, broken)
 
-    reports, own = panel.where(rows), period[rows]
-    gap, previous = reports.gap, np.roll(reports.gap, 1)
+    reports, kept = panel.where(rows), np.flatnonzero(rows)
+    days, odd = period[kept], np.flatnonzero(reports.gap != 1)  # a count a day after the last covers its own row
+    gap, previous, following = (reports.gap.take(odd + offset, mode="wrap") for offset in (0, -1, 1))
     # One count a week on a daily grid. A holiday may move it by a few days or drop it.
-    weekly = (gap == WEEK) | (reports.first & (np.roll(gap, -1) == WEEK)) | ((abs(previous - WEEK) <= 1) & (gap >= 5))
-    days = np.where(weekly & (panel.period[rows] == 1), np.where((gap > 0) & (gap <= 10), gap, WEEK), own)
+    weekly = (gap == WEEK) | ((gap == 0) & (following == WEEK)) | ((abs(previous - WEEK) <= 1) & (gap >= 5))
+    weekly &= panel.period[kept[odd]] == 1
+    days[odd[weekly]] = np.where((gap > 0) & (gap <= 10), gap, WEEK)[weekly]
     # Days such as weekends, with nothing at all reported two weeks running, are caught up on the next.
     if "cases" in counts:
-        heard = panel.cumsum((~rows & (np.abs(panel.floats(counts["cases"])) > 0)).astype(np.float64))[rows]
-        days = np.where(reports.habit & (gap < WEEK) & (heard == np.roll(heard, 1)), np.maximum(gap, days), days)
+        heard, short = (
+            np.flatnonzero(~rows & (np.abs(panel.floats(counts["cases"])) > 0)),
+            odd[(gap > 1) & (gap < WEEK)],
+        )
+        silent = short[np.searchsorted(heard, kept[short]) == np.searchsorted(heard, kept[short - 1])]
+        caught_up = silent[reports.habit(silent)]
+        days[caught_up] = np.maximum(reports.gap[caught_up], days[caught_up])
     return Reports(rows, reports, days, broken)
 
 
@@ -61,14 +68,16 @@ def negatives_per_day(panel: Panel, reports: Reports, tests: Floats, positives: 
 
     A row without a report takes the last one's rate for `CARRY_DAYS`, and NaN after that.
     """
-    covered = reports.panel.window_sum(reports.days.astype(np.float64), window)
+    negatives = tests - zero_filled(positives)
     if reports.rows.all():
-        return panel.window_sum(tests - zero_filled(positives), window) / covered
+        return panel.window_sum(negatives, window) / panel.window_days(reports.days, window)
 
-    days = np.ones(len(tests), np.int64)
-    days[reports.rows] = reports.days
-    negatives = (tests - panel.window_sum(positives, days))[reports.rows]
-    rate = np.full(len(tests), np.nan)
-    rate[reports.rows] = reports.panel.window_sum(negatives, window) / covered
-    latest = panel.latest(reports.rows)
-    return np.where((latest >= 0) & (panel.day - panel.day[latest] <= CARRY_DAYS), rate[latest], np.nan)
+    days, lacking = np.zeros(len(tests), np.int64), np.flatnonzero(~reports.rows)
+    days[reports.rows], negatives[lacking] = reports.days, 0
+    if len(long := np.flatnonzero(days > 1)):
+        negatives[long] = tests[long] - panel.window_sum(positives, days[long], long)
+    rate = panel.window_sum(negatives, window) / np.maximum(panel.window_sum(days.astype(np.float64), window), 1)
+    latest = before_runs(lacking)
+    recent = (latest >= panel.start[lacking]) & (panel.day[lacking] - panel.day[latest] <= CARRY_DAYS)
+    rate[lacking] = np.where(recent, rate[latest], np.nan)
+    return rate

@@ -69,16 +69,16 @@ def _ranked(findings: Findings, about: sections.About) -> Iterator[Block]:
         rows.append(
             [
                 Cell(findings.names[series], remark, link=about.files.get(row.get("location"))),
-                *(Cell(number(rank), order=-rank) for rank in ranks.loc[series]),
                 Cell(share(row["reported"]), f"{number(row['cases'])} cases", order=row["reported"]),
                 *(
                     sections.cell(each.rows[series], "attack_rate", strong=each.method == verdict.method)
                     for each in methods
                 ),
+                *(Cell(number(rank), order=-rank) for rank in ranks.loc[series]),
                 tests,
             ]
         )
-    headers = ["Place", "Rank as reported", "Rank as corrected", "Reported", *(LABELS[each.method] for each in methods)]
+    headers = ["Place", "Reported", *(LABELS[each.method] for each in methods), "Rank as reported", "Rank as corrected"]
     yield Table([*headers, "Daily tests per 1,000"], rows, sortable=True)
     because = ", since the paper's is too low for some" if lead.method == ADAPTIVE and not findings.chosen else ""
     yield Text(

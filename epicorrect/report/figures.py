@@ -83,7 +83,7 @@ def _ranking(findings: Findings, rated: list[int]) -> Chart:
         ranking(ax, names, ordered)
 
     description = f"Reported and estimated shares of the population, from {names[0]}, the highest, to {names[-1]}."
-    return Chart(draw, description, max(1, 0.35 + len(names) / 16))
+    return Chart(draw, description, max(1, len(names) / 10))
 
 
 def _height(each: Curves) -> float:

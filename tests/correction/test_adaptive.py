@@ -98,6 +98,7 @@ def test_denmarks_omicron_wave_which_the_fit_has_not_seen(data):
     assert rounds["prevalence"].between(rounds["estimate_lower"], rounds["estimate_upper"]).tolist() == [True] * 6
 
 
+@pytest.mark.slow
 def test_the_script_reproduces_the_constants(data):
     script = Path(__file__).parents[2] / "benchmarks" / "fit_adaptive.py"
     result = subprocess.run(

@@ -67,6 +67,7 @@ def lengths(store):
     return [len(each.read()[0]) for each in vintages(store / "lab")]
 
 
+@pytest.mark.slow
 def test_a_kill_at_any_step_loses_nothing(start, ingest, job, file, tmp_path):
     store, before = tmp_path / "store", tmp_path / "before"
     ingest(counts(days=10))

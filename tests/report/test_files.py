@@ -1,6 +1,7 @@
 """What a report says, in each format."""
 
 import json
+import re
 import shlex
 
 import pandas as pd
@@ -91,7 +92,10 @@ def test_places_are_ranked_before_and_after_and_units_are_told(report, run, tmp_
     text = report(pd.concat([AMPLE, SCARCE]))
     assert "Hungary has the highest estimate" in answer(text)
     assert "By reported cases, Denmark comes first" in answer(text)
-    assert text.index("| Hungary | 2 | 1 |") < text.index("| Denmark | 1 | 2 |")
+    assert re.findall(r"^\| (\w+) \|.* \| (\d) \| (\d) \|", text, re.MULTILINE) == [
+        ("Hungary", *"21"),
+        ("Denmark", *"12"),
+    ]
     assert "> Tests are counted in different units: tests performed in Denmark; people tested in Hungary" in text
     assert "different units" in run("report", "--source", tmp_path / "counts.csv").stderr
     assert "different units" not in report(pd.concat([AMPLE, SCARCE]).assign(tests_unit="samples"))

@@ -75,7 +75,7 @@ def test_names_stay_text_and_the_index_sorts_and_links(visit, run, file, tmp_pat
     run("report", "--source", source, "--all", "-o", tmp_path / "site")
     page = visit(tmp_path / "site/index.html")
     for expected in ([1, 2, 0, 3], [3, 0, 2, 1]):
-        page.get_by_role("button", name="Reported", exact=False).nth(1).click()
+        page.get_by_role("button", name="Reported").first.click()
         assert page.locator("tbody a").all_text_contents() == [NAMES[position] for position in expected]
     links = {
         link.text_content(): link.evaluate("a => decodeURIComponent(a.getAttribute('href'))")

@@ -15,7 +15,7 @@ FEW_CASES = 20  # added to the cases, so that one death among a handful says lit
 def conditions(testing: Testing) -> adaptive.Conditions:
     """Like the correction, these look only backwards."""
     panel, counts, window = testing.panel, testing.counts, testing.window
-    days = panel.window_sum(panel.period.astype(np.float64), window)
+    days = panel.window_days(panel.period, window)
     cases = np.maximum(panel.window_sum(testing.cases, window), 0) / days / panel.floats(counts["population"])
     fatality, age = np.zeros(len(cases)), np.full(len(cases), np.nan)
     if "deaths" in counts and "median_age" in counts:  # the model has no use for deaths alone
