@@ -47,5 +47,5 @@ $(VENV)/.test $(VENV)/.dev: $(VENV)/.%: setup.cfg | $(BIN)/python
 $(OLDEST)/.test: setup.cfg
 	$(PYTHON) -m venv $(OLDEST)
 	sed -nE 's/^ +([a-z0-9-]+)(\[.*\])?>=/\1==/p' setup.cfg > $(OLDEST)/pins.txt
-	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check --constraint $(OLDEST)/pins.txt '.[test]'
+	$(OLDEST)/bin/python -m pip install --quiet --disable-pip-version-check --constraint $(OLDEST)/pins.txt --editable '.[test]'
 	@touch $@

@@ -4,24 +4,21 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
 from itertools import pairwise, starmap
-from typing import Any, NamedTuple, Self, TypeVar, cast
+from typing import NamedTuple, Self, cast
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from epicorrect.schemas.errors import SHOWN, repeated_rows, some
 from epicorrect.schemas.sorting import STRIDE, day_numbers, label_codes, sort
 from epicorrect.schemas.sorting import Ints as Ints
 from epicorrect.schemas.sorting import as_dates as as_dates
-
-Floats = NDArray[np.float64]
-Mask = NDArray[np.bool_]
-Array = TypeVar("Array", bound=NDArray[Any])
+from epicorrect.schemas.windows import Array, Windows, before_runs
+from epicorrect.schemas.windows import Floats as Floats
+from epicorrect.schemas.windows import Mask as Mask
+from epicorrect.schemas.windows import zero_filled as zero_filled
 
 BLOCK = 1 << 16  # rows whose working arrays stay in the processor's cache
-FEW = 4  # series for each row of the longest, up to which a loop over series beats a loop over rows
-SPARSE = 16  # calendar days for each row, beyond which a search beats a table of all days
 WEEK = 7
 USUAL_PERIODS = (WEEK, 14, 28, 29, 30, 31)
 
@@ -35,12 +32,9 @@ class Block(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Panel:
-    """The series and day of each row. Methods take and return arrays in this sorted order."""
+class Panel(Windows):
+    """A frame's series, and their rhythm. Methods take and return arrays in this sorted order."""
 
-    keys: pd.DataFrame  # one row for each series: its location and groups
-    series: Ints
-    day: Ints
     order: Ints | None = None  # each row's position in the frame; None if the frame was sorted already
 
     @classmethod
@@ -111,46 +105,6 @@ class Panel:
         return [" ".join(map(str, key[1:])) for key in self.keys.iloc[series].itertuples()]
 
     @cached_property
-    def key(self) -> Ints:
-        return self.series * STRIDE + self.day
-
-    @cached_property
-    def first(self) -> Mask:
-        """Whether each row opens its series."""
-        first = np.ones(len(self.day), bool)
-        first[1:] = self.series[1:] != self.series[:-1]
-        return first
-
-    @cached_property
-    def last(self) -> Mask:
-        """Whether each row closes its series."""
-        return np.roll(self.first, -1)
-
-    @cached_property
-    def starts(self) -> Ints:
-        """The rows that open a series."""
-        return np.flatnonzero(self.first)
-
-    @cached_property
-    def start(self) -> Ints:
-        """For each row, the row that opens its series."""
-        return np.repeat(self.starts, np.diff(self.starts, append=len(self.day)))
-
-    @cached_property
-    def gap(self) -> Ints:
-        """Days since the series' row before; 0 on its first row."""
-        return self.steps(self.day)
-
-    @cached_property
-    def daily(self) -> bool:
-        return not len(self.late)
-
-    @cached_property
-    def late(self) -> Ints:
-        """The rows that come more than a day after the one before. Most questions of rhythm concern only these."""
-        return np.flatnonzero(self.gap > 1)
-
-    @cached_property
     def after_hole(self) -> Mask:
         """Whether rows are missing before this one: it comes late, and out of the series' rhythm.
 
@@ -188,100 +142,9 @@ class Panel:
         spacing[self.starts] = np.where(np.isin(following, USUAL_PERIODS), following, 1)
         return spacing
 
-    def latest(self, rows: Mask) -> Ints:
-        """For each row, the series' latest of these rows, itself included; -1 if there is none yet."""
-        latest = np.maximum.accumulate(rows * (self._rows + 1)) - 1
-        return np.where(latest >= self.start, latest, -1)
-
-    def steps(self, values: Array) -> Array:
-        """Each value less the one before it; 0 on a series' first row."""
-        steps = np.empty_like(values)
-        np.subtract(values[1:], values[:-1], out=steps[1:])
-        steps[self.starts] = 0
-        return cast(Array, steps)
-
     def last_date(self, rows: Ints) -> pd.Series:
         """For each series, the date of the row that its last row points at, as `latest` does; NaT for -1."""
         return pd.Series(as_dates(self.day[rows[self.last]])).where(rows[self.last] >= 0)
-
-    def previous(self, values: Floats) -> Floats:
-        """For each row, the series' last known value before it."""
-        latest = np.roll(self.latest(~np.isnan(values)), 1)
-        return np.where((latest < 0) | self.first, np.nan, values[latest])
-
-    def grouped(self, values: NDArray[Any]) -> "pd.api.typing.SeriesGroupBy[Any, Any]":
-        """The values as a pandas group-by with one group for each series."""
-        groups = pd.Categorical.from_codes(self.series, pd.RangeIndex(len(self.keys)), validate=False)
-        return pd.Series(values, copy=False).groupby(pd.Series(groups, copy=False), observed=False)
-
-    def total(self, values: NDArray[Any]) -> Floats:
-        """One sum for each series, passing over missing values."""
-        totals = np.zeros(len(self.keys))
-        totals[self.series[self.starts]] = np.add.reduceat(zero_filled(values), self.starts, dtype=np.float64)
-        return totals
-
-    def scan(
-        self, operation: np.ufunc, values: Floats, out: Floats | None = None, *, backwards: bool = False
-    ) -> Floats:
-        """The running sum, product or minimum within each series, so that none can cost another its precision."""
-        out, step = np.empty(len(values)) if out is None else out, -1 if backwards else 1
-        starts = self.starts
-        lengths = np.diff(starts, append=len(values))
-        if len(starts) <= FEW * lengths.max(initial=0):
-            for first, end in pairwise([*starts.tolist(), len(values)]):
-                operation.accumulate(values[first:end][::step], out=out[first:end][::step])
-            return out
-        # Many short series go side by side, a row at a time, which gives the same digits.
-        longest_first = np.argsort(-lengths)
-        rows = (starts + (lengths - 1) * backwards)[longest_first]
-        out[rows] = running = values[rows]
-        for left in np.searchsorted(-lengths[longest_first], -np.arange(1, lengths.max())).tolist():
-            rows = rows[:left] + step
-            out[rows] = running = operation(running[:left], values[rows])
-        return out
-
-    def cumsum(self, values: Floats) -> Floats:
-        """Running totals that pass over missing values."""
-        return self.scan(np.add, zero_filled(values))
-
-    def window_sum(self, values: Floats, days: int | Ints, rows: Ints | slice = slice(None)) -> Floats:
-        """For each row, or for these, the sum over the series' rows of the last ``days`` days, its own day included."""
-        running = np.empty(len(values) + 1)  # the total before each row, and 0 for windows that reach the start
-        running[0] = 0
-        self.scan(np.add, zero_filled(values), running[1:])
-        opening = self._window_start(days, rows)
-        return running[1:][rows] - running.take(opening * (opening > self.start[rows]))
-
-    def window_days(self, covered: Ints, days: int) -> Floats:
-        """`window_sum` of the days that each row covers."""
-        if covered.max(initial=1) == 1:
-            return (self._rows + 1 - self._window_start(days)).astype(np.float64)
-        return self.window_sum(covered.astype(np.float64), days)
-
-    def _window_start(self, days: int | Ints, rows: Ints | slice = slice(None)) -> Ints:
-        """The series' first row within the last ``days`` days."""
-        if self.daily:
-            opening = self._rows[rows] - (days - 1)
-        elif isinstance(rows, slice) and self._calendar:
-            slots, rows_before = self._calendar
-            opening = rows_before.take(slots[rows] - (days - 1), mode="clip")
-        else:
-            opening = np.searchsorted(self.key, self.key[rows] - days, side="right")
-        return np.asarray(np.maximum(opening, self.start[rows], out=opening))
-
-    @cached_property
-    def _rows(self) -> Ints:
-        return np.arange(len(self.day))
-
-    @cached_property
-    def _calendar(self) -> tuple[Ints, Ints] | None:
-        """With the series' days laid end to end: each row's slot, and the number of rows before each slot."""
-        slots = np.cumsum(self.gap + self.first) - 1
-        if slots[-1] > SPARSE * len(slots):
-            return None
-        rows_before = np.zeros(slots[-1] + 2, np.int64)
-        rows_before[slots + 1] = 1
-        return slots, np.cumsum(rows_before, out=rows_before)
 
     def locate(self, series: Ints, day: Ints) -> Ints:
         """The first row of ``series`` on or after ``day``, or else its last row; -1 if it has no rows."""
@@ -299,15 +162,3 @@ class Panel:
         total = np.zeros(len(day))
         total[row >= 0] = self.cumsum(values)[found] - to_come * zero_filled(values[found])
         return total
-
-
-def zero_filled(values: NDArray[Any]) -> NDArray[Any]:
-    """Missing values as 0, for sums that pass over them."""
-    if values.dtype.kind != "f" or not (missing := np.isnan(values)).any():
-        return values
-    return np.where(missing, 0, values)
-
-
-def before_runs(rows: Ints) -> Ints:
-    """For each of these rows, in order, the last row before it that is not among them."""
-    return np.maximum.accumulate(rows * (np.diff(rows, prepend=-2) > 1)) - 1

@@ -1,18 +1,22 @@
 """The manual's code runs, and what it prints and lists is current."""
 
+import functools
+import gzip
 import re
 import runpy
 import shlex
+import shutil
 import sys
 from pathlib import Path
 
 import pytest
+from matplotlib import pyplot
 
+import epicorrect
 from epicorrect.correction.flags import MEANINGS
-from tests.helpers import counts
 
 ROOT = Path(__file__).parents[1]
-PAGES = {page.name: page.read_text(encoding="utf-8") for page in [ROOT / "README.md", *(ROOT / "docs").glob("*.md")]}
+PAGES = {page.name: page.read_text(encoding="utf-8") for page in [*ROOT.glob("*.md"), *ROOT.glob("docs/*.md")]}
 
 
 def blocks(page, language):
@@ -29,16 +33,52 @@ def example(monkeypatch, capsys):
     return run
 
 
-@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python")])
-def test_python_blocks_run(page, server, run, file, tmp_path, monkeypatch):
+@pytest.fixture
+def workplace(server, data, tmp_path, monkeypatch):
+    """A folder with the files that the manual names, and the sources on loopback."""
     monkeypatch.chdir(tmp_path)
-    for name in ("/owid", "/ssi"):
-        server.serve(name, counts(days=9, location="DNK").to_csv(index=False))
+    owid = two_countries(data)
+    server.serve("/owid", owid)
+    for path in (data / "ssi/2023-02").glob("*.csv"):
+        server.serve(f"/ssi-mirror/{path.name}", path.read_bytes())
+    Path("owid-covid-data.csv").write_bytes(owid)
+    shutil.copy(data / "who/2020-06.csv", "who.csv")
+    epicorrect.example_counts().to_parquet("counts", partition_cols=["location"])
+    yield
+    pyplot.close("all")
+
+
+@functools.cache
+def two_countries(data):
+    with gzip.open(data / "owid/2022-01.csv.gz") as lines:
+        return b"".join(line for line in lines if line.startswith((b"iso_code", b"DNK", b"HUN")))
+
+
+@pytest.mark.parametrize("page", [page for page in PAGES if blocks(page, "python") or blocks(page, "sh")])
+def test_commands_and_python_blocks_run(page, workplace, run, file):
     for job in blocks(page, "toml"):
-        assert run("ingest", file(job, "job.toml")).exit_code == 0
+        file(job, "job.toml")
+    commands = [shlex.split(line, comments=True) for block in blocks(page, "sh") for line in block.splitlines()]
+    for program, *words in commands:
+        if program == "epicorrect" and "--scheduler" not in words:  # which has its own tests, with a cluster
+            result = run(*words)
+            assert result.exit_code == 0, result.stderr
     names = {}
     exec("\n".join(blocks(page, "python")), names)
-    assert "epicorrect" in names
+    assert commands or "epicorrect" in names
+
+
+@pytest.mark.parametrize("page", PAGES)
+def test_links_lead_somewhere(page):
+    for target, _, anchor in (link.partition("#") for link in re.findall(r"\]\((?!http)([^)]+)\)", PAGES[page])):
+        path = ROOT / ("docs" if page.islower() else "") / (target or page)
+        assert path.exists(), target
+        headings = re.findall(r"^#+ (.*)", PAGES.get(path.name, ""), re.MULTILINE)
+        assert not anchor or anchor in [re.sub(r"[^\w-]", "", each.lower().replace(" ", "-")) for each in headings]
+
+
+def test_the_citation_has_the_version():
+    assert f"\nversion: {epicorrect.__version__}\n" in (ROOT / "CITATION.cff").read_text(encoding="utf-8")
 
 
 @pytest.mark.parametrize("block", [block for page in PAGES for block in blocks(page, "console")])

@@ -117,7 +117,9 @@ def _sample(table: Any) -> pd.DataFrame:
 
 
 def _with_places(part: pd.DataFrame, names: Mapping[Any, str]) -> pd.DataFrame:
-    return part.assign(location=part["location"].astype(object).map(names).astype("string"))
+    codes, found = pd.factorize(part["location"])
+    standard = pd.array([names.get(each) for each in found.tolist()], "string[pyarrow]")
+    return part.assign(location=standard.take(codes, allow_fill=True))
 
 
 def _with_dates(part: pd.DataFrame) -> pd.DataFrame:

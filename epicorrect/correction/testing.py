@@ -5,7 +5,8 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from epicorrect.schemas.panel import WEEK, Floats, Ints, Mask, Panel, before_runs, zero_filled
+from epicorrect.schemas.panel import WEEK, Floats, Ints, Mask, Panel, zero_filled
+from epicorrect.schemas.windows import before_runs
 
 CARRY_DAYS = 14
 TELLING = 35  # a week with fewer counts than this is too noisy to show what the next row covers
