@@ -42,7 +42,7 @@ $(BIN)/python:
 
 $(VENV)/.test $(VENV)/.dev: $(VENV)/.%: setup.cfg | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --disable-pip-version-check --editable '.[$*]'
-	@touch $@
+	@touch $@ $(VENV)/.test
 
 $(OLDEST)/.test: setup.cfg
 	$(PYTHON) -m venv $(OLDEST)

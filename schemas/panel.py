@@ -63,7 +63,7 @@ class Panel(Windows):
 
     def sort(self, values: Array) -> Array:
         """From the frame's order to the panel's."""
-        return values if self.order is None else cast(Array, values.take(self.order))
+        return values if self.order is None else _scatter(values, self._rank)
 
     def floats(self, column: pd.Series) -> Floats:
         """A column of numbers in the panel's order."""
@@ -71,11 +71,12 @@ class Panel(Windows):
 
     def restore(self, values: Array) -> Array:
         """From the panel's order back to the frame's."""
-        if self.order is None:
-            return values
-        restored = np.empty_like(values)
-        restored[self.order] = values
-        return cast(Array, restored)
+        return values if self.order is None else _scatter(values, self.order)
+
+    @cached_property
+    def _rank(self) -> Ints:
+        """Where each of the frame's rows goes. Writing at random places is twice as quick as reading at them."""
+        return self.restore(np.arange(len(self.day)))
 
     def where(self, rows: Mask) -> "Panel":
         """The panel of some rows only. Series keep their numbers."""
@@ -162,3 +163,9 @@ class Panel(Windows):
         total = np.zeros(len(day))
         total[row >= 0] = self.cumsum(values)[found] - to_come * zero_filled(values[found])
         return total
+
+
+def _scatter(values: Array, places: Ints) -> Array:
+    scattered = np.empty(values.shape, values.dtype)
+    scattered[places] = values
+    return cast(Array, scattered)

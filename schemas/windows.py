@@ -34,8 +34,8 @@ class Windows:
     @cached_property
     def first(self) -> Mask:
         """Whether each row opens its series."""
-        first = np.ones(len(self.day), bool)
-        first[1:] = self.series[1:] != self.series[:-1]
+        first = np.zeros(len(self.day), bool)
+        first[self.starts] = True
         return first
 
     @cached_property
@@ -46,7 +46,8 @@ class Windows:
     @cached_property
     def starts(self) -> Ints:
         """The rows that open a series."""
-        return np.flatnonzero(self.first)
+        edges = np.searchsorted(self.series, np.arange(len(self.keys) + 1))
+        return edges[:-1][edges[1:] > edges[:-1]]
 
     @cached_property
     def start(self) -> Ints:
@@ -102,6 +103,10 @@ class Windows:
         out, step = np.empty(len(values)) if out is None else out, -1 if backwards else 1
         starts = self.starts
         lengths = np.diff(starts, append=len(values))
+        if len(starts) > lengths.max(initial=0) and lengths.min() == lengths.max():
+            table, result = (each.reshape(len(starts), -1)[:, ::step] for each in (values, out))
+            operation.accumulate(table, axis=1, out=result)
+            return out
         if len(starts) <= FEW * lengths.max(initial=0):
             for first, end in pairwise([*starts.tolist(), len(values)]):
                 operation.accumulate(values[first:end][::step], out=out[first:end][::step])
@@ -125,13 +130,16 @@ class Windows:
         running[0] = 0
         self.scan(np.add, zero_filled(values), running[1:])
         opening = self._window_start(days, rows)
-        return running[1:][rows] - running.take(opening * (opening > self.start[rows]))
+        opening *= opening > self.start[rows]
+        return running[1:][rows] - running.take(opening)
 
     def window_days(self, covered: Ints, days: int) -> Floats:
         """`window_sum` of the days that each row covers."""
-        if covered.max(initial=1) == 1:
-            return (self._rows + 1 - self._window_start(days)).astype(np.float64)
-        return self.window_sum(covered.astype(np.float64), days)
+        opening = self._window_start(days)
+        if (covered == 1).all():
+            return (self._rows + 1 - opening).astype(np.float64)
+        running = np.cumsum(covered)  # whole numbers, so one total serves all series
+        return (running - (running - covered).take(opening)).astype(np.float64)
 
     def _window_start(self, days: int | Ints, rows: Ints | slice = slice(None)) -> Ints:
         """The series' first row within the last ``days`` days."""
@@ -151,7 +159,7 @@ class Windows:
     @cached_property
     def _calendar(self) -> tuple[Ints, Ints] | None:
         """With the series' days laid end to end: each row's slot, and the number of rows before each slot."""
-        slots = np.cumsum(self.gap + self.first) - 1
+        slots = np.cumsum(np.maximum(self.gap, 1)) - 1
         if slots[-1] > SPARSE * len(slots):
             return None
         rows_before = np.zeros(slots[-1] + 2, np.int64)

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from epicorrect.schemas.panel import Floats, Ints, Panel
+from epicorrect.schemas.panel import Floats, Ints, Panel, zero_filled
 
 QUIET_DAYS = 14  # weekly reports that skip a holiday leave 13 zeros
 BUSY_CASES = 50  # in the QUIET_DAYS before the zeros; an outbreak that really ends tapers off below this
@@ -17,17 +17,19 @@ def absorb_revisions(panel: Panel, values: Floats) -> tuple[Floats, Floats]:
     excess = np.zeros(len(panel.keys))
     if not (negative := values < 0).any():
         return values, excess
-    falls, running = np.flatnonzero(negative), panel.cumsum(values)
-    before, after = running[falls - 1] * ~panel.first[falls], running[falls]
-    # Totals fall only on these rows, so these alone can set a series' debt.
-    part = panel.where(negative)
+    # Totals fall only on these rows, so they are needed only here. Each row belongs to the next fall in its series.
+    falls, part = np.flatnonzero(negative), panel.where(negative)
+    opens = np.where(part.first, panel.start[falls], np.roll(falls, 1) + 1)
+    edges = np.column_stack([opens, falls + 1]).ravel()
+    after = part.cumsum(np.add.reduceat(np.append(zero_filled(values), 0), edges)[::2])
     debt = np.maximum(-part.scan(np.minimum, after), 0)
-    before += np.roll(debt, 1) * ~part.first
-    kept = np.ones(len(values))
-    kept[falls] = np.divide(after + debt, before, out=np.ones(len(falls)), where=before > 0)
+    before = after - values[falls] + np.roll(debt, 1) * ~part.first
+    kept = np.divide(after + debt, before, out=np.ones(len(falls)), where=before > 0)
     excess[part.series[part.last]] = debt[part.last]
     # A row is scaled by every revision after it: a running product from the series' end.
-    return np.maximum(values, 0) * panel.scan(np.multiply, kept, backwards=True), excess
+    scales = np.ones(len(edges) + 1)
+    scales[1::2] = part.scan(np.multiply, kept, backwards=True)
+    return np.maximum(values, 0) * np.repeat(scales, np.diff(edges, prepend=0, append=len(values))), excess
 
 
 def frozen_since(panel: Panel, cases: Floats) -> Ints:

@@ -54,11 +54,9 @@ def find_reports(panel: Panel, counts: pd.DataFrame) -> Reports:
     days[odd[weekly]] = np.where((gap > 0) & (gap <= 10), gap, WEEK)[weekly]
     # Days such as weekends, with nothing at all reported two weeks running, are caught up on the next.
     if "cases" in counts:
-        heard, short = (
-            np.flatnonzero(~rows & (np.abs(panel.floats(counts["cases"])) > 0)),
-            odd[(gap > 1) & (gap < WEEK)],
-        )
-        silent = short[np.searchsorted(heard, kept[short]) == np.searchsorted(heard, kept[short - 1])]
+        heard = np.cumsum(np.append(False, np.abs(panel.floats(counts["cases"])[~rows]) > 0))  # on rows without tests
+        short = odd[(gap > 1) & (gap < WEEK)]
+        silent = short[heard[kept[short] - short] == heard[kept[short - 1] - (short - 1)]]
         caught_up = silent[reports.habit(silent)]
         days[caught_up] = np.maximum(reports.gap[caught_up], days[caught_up])
     return Reports(rows, reports, days, broken)
@@ -77,7 +75,7 @@ def negatives_per_day(panel: Panel, reports: Reports, tests: Floats, positives: 
     days[reports.rows], negatives[lacking] = reports.days, 0
     if len(long := np.flatnonzero(days > 1)):
         negatives[long] = tests[long] - panel.window_sum(positives, days[long], long)
-    rate = panel.window_sum(negatives, window) / np.maximum(panel.window_sum(days.astype(np.float64), window), 1)
+    rate = panel.window_sum(negatives, window) / np.maximum(panel.window_days(days, window), 1)
     latest = before_runs(lacking)
     recent = (latest >= panel.start[lacking]) & (panel.day[lacking] - panel.day[latest] <= CARRY_DAYS)
     rate[lacking] = np.where(recent, rate[latest], np.nan)
