@@ -58,7 +58,7 @@ def display_name(location: object) -> str:
 
 def series_name(row: Mapping[Any, Any], keys: Sequence[str], *, code: bool = True) -> str:
     """``Denmark (DNK), age 0-19``."""
-    place = display_name if code else lambda location: _names().get(str(location), str(location))
+    place = display_name if code else _short_name
     parts = [place(row[key]) if key == "location" else f"{key} {row[key]}" for key in keys if key in row]
     return ", ".join(parts) or "All rows"
 
@@ -104,6 +104,12 @@ def suggestion(text: str, places: Iterable[Hashable]) -> str:
     choices |= {spelling: code for spelling, code in _codes().items() if code in present}
     near = [] if country_code(text) else difflib.get_close_matches(_fold(text), choices, n=1)
     return f" Did you mean {show(display_name(choices[near[0]]))}?" if near else ""
+
+
+def _short_name(location: object) -> str:
+    """``Palestine`` for ISO 3166's ``Palestine, State of``, which would read as two places in a list."""
+    name = _names().get(code := str(location))
+    return code if name is None else ALIASES[code][0] if "," in name and code in ALIASES else name
 
 
 def _not_found(text: str, places: list[Hashable]) -> str:

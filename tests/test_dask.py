@@ -133,6 +133,9 @@ def test_the_command_loses_nothing(cluster, run, frame, file, tmp_path):
     for options in (["-o", parts], ["-o", own.parent], ["--cumulative"], ["--population", own]):
         assert run("correct", parts, *address, *options).exit_code == 2
     old = file(b"the last result", "out/part.0.parquet")
+    assert run("correct", parts, *address, "-o", old.parent).exit_code == 2  # anyone's parts have such names
+    assert run("correct", parts, "-o", parts / "out.parquet").exit_code == 2
+    file("", "out/_epicorrect")
     result = run("correct", parts, *address, "-o", old.parent)
     assert (result.exit_code, "Repeated rows" in result.stderr) == (1, True)
     assert (old.read_bytes(), own.read_text()) == (b"the last result", "mine")

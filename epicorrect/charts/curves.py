@@ -34,13 +34,16 @@ class Curves:
     surveys: pd.DataFrame  # the day that each reflects, its prevalence, lower and upper, and the share before its since
 
     def smoothed(self, name: str) -> pd.Series:
-        """The mean of the week around each day. A blank within a week that has reports counts as in the totals: 0."""
+        """The mean of the week around each day.
+
+        A few blank days count as 0, since the next report may hold their cases. A blank week is a gap in the curve.
+        """
         values = self.days[name]
         if len(values) < SMOOTHED_FROM:
             return values
-        mean = values.fillna(0).rolling(WEEK, center=True).mean().clip(lower=0)
-        known = values.notna()
-        return mean.where(known.rolling(WEEK, center=True).sum() > 0).where(known.cummax() & known[::-1].cummax())
+        blank = values.isna()
+        gap = blank & ((blank.groupby((~blank).cumsum()).transform("sum") >= WEEK) | blank[::-1].cummin()[::-1])
+        return values.fillna(0).mask(gap).rolling(WEEK, center=True).mean().clip(lower=0)
 
     def running(self, name: str) -> pd.Series:
         """The total so far, as a share of the population."""

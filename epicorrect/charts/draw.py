@@ -16,6 +16,8 @@ from epicorrect.charts.curves import MOST_BANDS, PER, SHIFTED, Curves
 from epicorrect.charts.style import COLOURS, MARKERS, REPORTED, SURVEY
 from epicorrect.schemas.errors import DataError
 
+STRIP = 0.03  # of a chart's height
+
 
 class Chart:
     """One series is drawn in blue beside its reported cases. Several get a colour and a marker each."""
@@ -58,14 +60,15 @@ class Chart:
             self.keys["Survey + earlier estimate" if shifted else "Survey"] = Line2D([], [], **shown)
 
     def finish(self, title: str, unit: str) -> None:
-        """Shade the days without tests, and label the chart. Several series get a strip of its height each."""
+        """Shade the days without tests, and label the chart. Several series get a thin strip each, along the top."""
         for position, each in enumerate(self.every):
             days, half = each.days.index, pd.Timedelta(hours=12)
             self.ax.plot(days[[0, -1]], [0, 0], linestyle="")  # so that all charts span the same dates
             edges = np.flatnonzero(np.diff(each.days["untested"].to_numpy(int), prepend=0, append=0)).reshape(-1, 2)
             look: dict[str, Any] = {"hatch": "///", "linewidth": 0, "facecolor": "#EEEEEE", "edgecolor": "#C4C4C4"}
-            own = look if self.alone else look | {"edgecolor": f"{COLOURS[position]}55"}
-            strip = (1 - (position + 1) / len(self.every), 1 - position / len(self.every))
+            own = look if self.alone else look | {"edgecolor": COLOURS[position], "hatch": "//////"}
+            height = 1 if self.alone else STRIP
+            strip = (1 - (position + 1) * height, 1 - position * height)
             for first, after in edges:
                 self.ax.axvspan(days[first] - half, days[after - 1] + half, *strip, zorder=0, **own)
                 self.keys["No test counts"] = Patch(**look)
@@ -158,7 +161,7 @@ def ranking(ax: Axes, names: Sequence[str], summary: pd.DataFrame) -> None:
     ax.set_yticks(rows, [style.plain(name, 20) for name in names], parse_math=False, usetex=False)
     ax.use_sticky_edges = False
     ax.set_ylim(len(rows) - 0.5, -0.5)
-    ax.set_xlim(left=0)
+    ax.set_xlim(0, min(ax.get_xlim()[1], 2 * estimate.max()) or None)  # one wide interval must not squeeze the rest
     ax.xaxis.set_major_formatter(ticker.StrMethodFormatter("{x:,.10g}"))
     ax.grid(axis="x", color=style.RULE, linewidth=0.6)
     style.label(ax, "Before and after correction", "% of the population", "", legend)

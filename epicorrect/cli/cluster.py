@@ -26,7 +26,8 @@ from epicorrect.schemas.errors import DataError, held_warnings, some
 TAKEN = ("locations", "start", "end", "population", "columns", "by", "split", "parameters", "calibrate", *CORRECTING)
 SAMPLE = 1000  # rows, from which the columns are told
 CONNECT_SECONDS = 15
-OURS = re.compile(r"part\.\d+\.parquet")
+MARK = "_epicorrect"  # an empty file that tells a result from other folders of parts; readers skip such names
+OURS = re.compile(rf"part\.\d+\.parquet|{MARK}")
 
 
 def correct(source: str, scheduler: str, given: dict[str, Any], path: Path | None, form: str) -> None:
@@ -77,7 +78,8 @@ def _check_usage(source: str, given: Mapping[str, Any], path: Path | None) -> No
         raise click.UsageError("With --scheduler, INPUT must be a Parquet file, or a folder of parts of one table.")
     if path and path.resolve().is_relative_to(folder.resolve()):
         raise click.UsageError(f"{path} is in the input, and would be lost or read again. Write elsewhere.")
-    if path and path.is_dir() and not all(OURS.fullmatch(each.name) for each in path.iterdir()):
+    held = [each.name for each in path.iterdir()] if path and path.is_dir() else []
+    if held and not (MARK in held and all(map(OURS.fullmatch, held))):
         raise click.UsageError(f"{path} holds other files than a result's, which would be lost. Write elsewhere.")
 
 
@@ -147,6 +149,7 @@ def _write_folder(result: Any, path: Path) -> None:
         result.to_parquet(draft, write_index=False)
         if not draft.is_dir() or not any(draft.iterdir()):
             raise DataError(f"The workers wrote to their own {draft}. They must share this folder.")
+        (draft / MARK).touch()
         if path.exists():
             path.rename(old)
         draft.rename(path)

@@ -16,6 +16,7 @@ import epicorrect
 from epicorrect.accessor import Accessor
 from epicorrect.accumulation.calibration import Calibration
 from epicorrect.adapters.decoding.files import Input
+from epicorrect.adapters.decoding.partitioned import find_parts
 from epicorrect.adapters.downloading.addresses import is_address, redact_text
 from epicorrect.adapters.downloading.client import Downloads
 from epicorrect.adapters.publishers import ADDRESSES, known
@@ -138,6 +139,8 @@ def local_files(source: str, options: Mapping[str, Any]) -> list[str]:
 
 
 def refuse_to_overwrite(path: Path | None, source: str, options: Mapping[str, Any]) -> None:
+    if path and find_parts(source) and path.resolve().is_relative_to(Path(source).expanduser().resolve()):
+        raise click.UsageError(f"{path} would become a part of the input. Write elsewhere.")
     if path and path.is_file() and any(path.samefile(Path(each).expanduser()) for each in local_files(source, options)):
         raise click.UsageError(f"{path} is also an input, and would be lost. Write to another file.")
 

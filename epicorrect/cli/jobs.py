@@ -15,7 +15,7 @@ from epicorrect.cli import inputs, reports, surveys
 from epicorrect.cli.correct import check_usage, correct, estimate
 from epicorrect.ingest.job import Source
 from epicorrect.ingest.run import Result
-from epicorrect.schemas.errors import DataError
+from epicorrect.schemas.errors import DataError, warn
 
 NOT_PARAMETERS = ("source", "path", "form", "scheduler", "refresh", "offline", "urls", "save_calibration")
 OPTIONS = {
@@ -81,7 +81,11 @@ def compute(source: Source, context: click.Context, store: Path, *, offline: boo
         with context.scope(cleanup=False), downloads.active():
             for target in _targets(source):
                 target.path.parent.mkdir(parents=True, exist_ok=True)
-                reports.write(prepared, target)
+                if (lead := reports.write(prepared, target).lead.method) != given["method"]:
+                    warn(
+                        f"{target.path} leads with the method {lead}, since testing is too low for the stored one. "
+                        f'Set method = "{lead}" to store that too.'
+                    )
         return [str(target.path.absolute()) for target in _targets(source)]
 
     return Result(frame, facts, write_reports)

@@ -27,7 +27,8 @@ from epicorrect.schemas.errors import DataWarning, warn
 def report(places: list[str], source: str, path: Path | None, every: bool, **given: Any) -> None:
     """Report infections against reported cases and serology, in the terminal or as a page to forward.
 
-    PLACE is a code or a name. Several places are compared; without one, every place in the source is.
+    PLACE is a code or a name. Several places are compared; without one, every place in the source is. A file gives
+    both the paper's and the adaptive estimate, and leads with the one that suits the testing unless you give --method.
     """
     from epicorrect.adapters.counts import skipping_bad_places
     from epicorrect.cli import reports

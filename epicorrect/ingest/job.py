@@ -49,6 +49,9 @@ def read_job(path: Path, options: Collection[str]) -> Job:
         names = [each.name.casefold() for each in sources]
         if twice := [name for name in names if names.count(name) > 1]:
             raise DataError(f"Two sources are named {twice[0]}, and would share their vintages. Rename one.")
+        reports = [Path(report) for each in sources for report in each.reports]
+        if shared := [report for report in reports if reports.count(report) > 1]:
+            raise DataError(f"Two reports are to be written to {shared[0]}, and one would be lost.")
     except DataError as error:
         raise DataError(f"{path}: {redact_text(str(error))}") from None
     folder = path.absolute().parent

@@ -31,6 +31,7 @@ PLAINLY = {
     "no_ascertainment": "The method expects no infection to be found on {days}, so there is no estimate there.",
     "low_testing": "Testing is too low for the paper's method on {days}.",
 }
+LONG = 14  # days without reports that belong at the top of a page
 TOLD_OTHERWISE = re.compile(r"[\d,]+ rows? flagged|No estimate for|Totals of infections|Estimated infections exceed")
 
 
@@ -48,7 +49,8 @@ def why(findings: Findings, series: int) -> str:
     tested = f"{significant(1000 * row['test_rate'], 2)} per 1,000 people a day"
     capped = f"The paper's method can multiply cases by {limit} at most"
     reason = {
-        "ample": f"Tests averaged {tested}, which is enough for it.",
+        "ample": f"Tests averaged {tested}, and {1 - findings.unmeasured[series]:.0%} of its estimate is from days "
+        "with enough testing for it.",
         "chosen": f"Tests averaged {tested}.",
         "fitted": "Its rho was fitted to this place's own surveys, so agreement with them is no test of it.",
         "untested": f"There are no test counts, so neither figure is a measurement. {capped}, which is too little "
@@ -94,8 +96,8 @@ def different_units(findings: Findings) -> str | None:
         return None
     listed = "; ".join(f"{show(unit)} in {some(names, 3)}" for unit, names in list(users.items())[:5])
     return (
-        f"Tests are counted in different units: {listed}. Counting people gives fewer tests than counting samples, "
-        "and so a larger correction. Small differences between places may come from that."
+        f"Tests are counted in different units: {listed}. A unit that gives fewer tests gives a larger correction, "
+        "so small differences between places may come from that."
     )
 
 
@@ -108,7 +110,7 @@ def problems(findings: Findings, warnings: Sequence[str]) -> list[str]:
     for flag, sentence in PLAINLY.items():
         if totals[flag]:
             names = [name for name, own in zip(findings.names, flags, strict=True) if flag in own]
-            where = f" ({some(names)})" if len(flags) > 1 else ""
+            where = f", counted over all places ({some(names)})" if len(flags) > 1 else ""
             found.append(sentence.format(days=count(totals[flag], "date") + where))
     if len(findings.names) > 1 and not all(findings.units):
         found.append("The data does not say for every place whether its tests count people or samples.")
@@ -136,7 +138,7 @@ def _about_tests(findings: Findings) -> Iterator[str]:
             f"{share(after)} of the estimate is from after that, and is not a measurement."
         )
     elif ended:
-        listed = some(f"{name[:25]} ({day(row['last_test'])})" for name, row, _ in ended)
+        listed = some(f"{name[:30]} ({day(row['last_test'])})" for name, row, _ in ended)
         yield f"Test counts end before the cases do in {listed}. After that, the estimate is not a measurement."
     if findings.lead.method == PAPER and not alone:
         low = [name for name, verdict in zip(findings.names, findings.verdicts, strict=True) if verdict.too_low]
@@ -154,6 +156,14 @@ def _about_totals(findings: Findings) -> Iterator[str]:
             f"The estimate exceeds the population{where(over)}. A second infection counts again, which explains some "
             "of that over a long period. It may also be too high."
         )
+    missing = [
+        (name, days) for name, days in zip(findings.names, findings.unreported_days, strict=True) if days >= LONG
+    ]
+    if missing:
+        length = count(missing[0][1], "day") if len(missing) == 1 else "weeks"
+        yield f"Cases are missing for {length}{where([name for name, _ in missing])}, so the totals may be too low."
+    if frozen := [name for name, row in named if row["flags"].get("frozen", 0) >= LONG]:
+        yield f"Reported cases stop abruptly for a long stretch{where(frozen)}, so the totals may be too low."
     yield from (each for each in findings.lead.warnings if each.startswith("Totals of infections"))
 
 

@@ -8,8 +8,8 @@ from epicorrect.charts.curves import MOST_SERIES
 from epicorrect.report import cautions, sections
 from epicorrect.report.cautions import LABELS
 from epicorrect.report.document import Block, Bullets, Cell, Document, Table, Text
-from epicorrect.report.findings import ADAPTIVE, Findings
-from epicorrect.report.rounding import share, significant, with_interval
+from epicorrect.report.findings import ADAPTIVE, Findings, Row
+from epicorrect.report.rounding import estimate, share, significant, with_interval
 from epicorrect.report.text import BLANK, number
 from epicorrect.schemas.places import display_name
 
@@ -41,19 +41,26 @@ def _answer(findings: Findings) -> str:
     )
     if not (rated["attack_rate"] > 0).any():
         return "No place has the cases and the population that an estimate needs."
+    if len(rated) > MOST_SERIES:  # among many, the highest estimates are mostly the least certain
+        low, middle, high = (significant(each, 2) for each in rated["factor"].quantile([0.1, 0.5, 0.9]))
+        return (
+            f"The typical place had an estimated {middle} infections for each reported case, and eight in ten had "
+            f"{low} to {high}. The less a place tests, the wider its interval, and the less its rank means."
+        )
     top, reported = rated.iloc[0].to_dict(), rated.index[int(rated["reported"].argmax())]
     name, kind = findings.names[rated.index[0]], f" with {findings.variant}" if findings.variant else ""
     answer = (
-        f"{name} has the highest estimate of infections{kind} per head: {with_interval(top, 'attack_rate')} of the "
+        f"By {cautions.label(findings.lead.method)}, {name} has the most infections{kind} per head: "
+        f"{with_interval(top, 'attack_rate')} of the "
         f"population, against {share(top['reported'])} reported."
     )
-    if reported != rated.index[0]:
-        answer += f" By reported cases, {findings.names[reported]} comes first."
     if len(rated) > 1:
         second = rated.iloc[1].to_dict()
         answer += f" Next is {findings.names[rated.index[1]]}, with {with_interval(second, 'attack_rate')}."
         if second.get("attack_rate_upper", 0) >= top.get("attack_rate_lower", float("inf")):
             answer += " The intervals overlap, so the order is not certain."
+    if reported != rated.index[0]:
+        answer += f" By reported cases, {findings.names[reported]} comes first."
     return answer
 
 
@@ -70,10 +77,7 @@ def _ranked(findings: Findings, about: sections.About) -> Iterator[Block]:
             [
                 Cell(findings.names[series], remark, link=about.files.get(row.get("location"))),
                 Cell(share(row["reported"]), f"{number(row['cases'])} cases", order=row["reported"]),
-                *(
-                    sections.cell(each.rows[series], "attack_rate", strong=each.method == verdict.method)
-                    for each in methods
-                ),
+                *(_share(each.rows[series], strong=each.method == verdict.method) for each in methods),
                 *(Cell(number(rank), order=-rank) for rank in ranks.loc[series]),
                 tests,
             ]
@@ -86,3 +90,8 @@ def _ranked(findings: Findings, about: sections.About) -> Iterator[Block]:
         f"{cautions.label(lead.method)}{because}. The estimate that leads a place's own report is in bold.",
         "note",
     )
+
+
+def _share(row: Row, *, strong: bool) -> Cell:
+    """With two digits however wide the interval is, or the order of a column would look wrong."""
+    return Cell(share(row["attack_rate"]), estimate(row, "attack_rate")[1], order=row["attack_rate"], strong=strong)

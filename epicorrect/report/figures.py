@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 import pandas as pd
 
-from epicorrect.charts.curves import MOST_SERIES, PER, Curves
+from epicorrect.charts.curves import MOST_BANDS, MOST_SERIES, PER, Curves
 from epicorrect.report.document import Chart
 from epicorrect.report.findings import Findings
 from epicorrect.report.rounding import day, estimate, people, share, significant
@@ -44,7 +44,7 @@ def charts(findings: Findings) -> list[Chart]:
     if len(lead.rows) == 1:
         found += [chart("incidence", "Estimated infections per day", peaks("infections")), totals]
     else:
-        top = max(_height(each) for each in every)
+        top = max(_height(each, bands=len(every) <= MOST_BANDS) for each in every)
         found += [
             totals,
             chart("cases", f"Reported cases per {PER:,} people a day", peaks("reported"), top=top),
@@ -70,7 +70,7 @@ def _draw(kind: str, every: Sequence[Curves], ax: "Axes", top: float = 0, **opti
 
     getattr(draw, kind)(ax, every, **options)
     if top > 0:
-        ax.set_ylim(0, 1.05 * top)
+        ax.set_ylim(0, 1.15 * top)
 
 
 def _ranking(findings: Findings, rated: list[int]) -> Chart:
@@ -86,8 +86,8 @@ def _ranking(findings: Findings, rated: list[int]) -> Chart:
     return Chart(draw, description, max(1, len(names) / 10))
 
 
-def _height(each: Curves) -> float:
-    name = "infections_upper" if "infections_upper" in each.days else "infections"
+def _height(each: Curves, *, bands: bool) -> float:
+    name = "infections_upper" if bands and "infections_upper" in each.days else "infections"
     return float((PER * each.smoothed(name) / each.days["population"]).fillna(0).max())
 
 
@@ -106,4 +106,4 @@ def _peak(values: pd.Series, form: Callable[[float], str]) -> str:
 def _found(each: Curves) -> str:
     values = each.days["ascertainment"][each.days["infections"] > 0]
     low, high = share(values.min()), share(values.max())
-    return "unknown" if values.empty else f"{low} throughout" if low == high else f"from {low} to {high}"
+    return "unknown" if values.empty else f"{low} throughout" if low == high else f"between {low} and {high}"

@@ -16,7 +16,7 @@ from epicorrect.columns import gather_corrected, variant
 from epicorrect.correction.join import match_series
 from epicorrect.models.voluntary.parameters import RHO
 from epicorrect.schemas.errors import held_warnings
-from epicorrect.schemas.panel import Mask
+from epicorrect.schemas.panel import WEEK, Mask
 from epicorrect.schemas.places import series_name
 
 Row = Mapping[Any, Any]
@@ -107,7 +107,8 @@ class Findings:
             fitted = np.isin(np.arange(len(fitted)), match_series(rho.table, self.panel, "calibration's rows"))
         years = self._gathered["date"].dt.year.between(*FITTED_YEARS).to_numpy()
         suits = self._share_of(self.own, "cases", self.panel.sort(years)) >= 0.5
-        scarce = self.unmeasured > DOUBTFUL
+        higher = (self.adaptive.summary["infections"] > self.paper.summary["infections"]).to_numpy()
+        scarce = (self.unmeasured > DOUBTFUL) & (higher | ~suits | (rho is None and "mu" not in self.paper.settings))
         crowded = suits & (self.adaptive.summary["factor"] > self.limit).to_numpy() & (self.truth is None)
         too_low = (scarce | crowded) & ~fitted
         reasons = {"fitted": fitted, "untested": self.own.summary["last_test"].isna().to_numpy(), "scarce": scarce}
@@ -133,6 +134,12 @@ class Findings:
         """Of each series' leading estimate, the share that is dated after its last test count."""
         last = self.lead.summary["last_test"].to_numpy()[self.panel.series]
         return self._share_of(self.lead, "infections", self.panel.sort(self._gathered["date"].to_numpy()) > last)
+
+    @cached_property
+    def unreported_days(self) -> np.ndarray:
+        """For each series, the days between its first and last report that lie in holes of over a week."""
+        known = self.panel.where(~np.isnan(self.panel.floats(self._gathered["cases"])))
+        return known.total((known.gap - known.period) * (known.after_hole & (known.gap > WEEK)))
 
     @cached_property
     def units(self) -> list[list[str]]:

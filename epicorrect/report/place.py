@@ -15,7 +15,7 @@ ROWS = {"infections": "Infections", "attack_rate": "Share of the population", "f
 
 
 def document(findings: Findings, about: sections.About) -> Document:
-    name = findings.names[0] if findings.keys else "The place"
+    name = findings.names[0] if findings.keys else "This place"
     blocks: list[Block] = [
         Text(_answer(findings, name), "answer"),
         *(Text(each, "notice") for each in cautions.notices(findings)),
@@ -60,7 +60,7 @@ def _figures(findings: Findings) -> Iterator[Figure]:
     for name, label in zip(ROWS, labels, strict=True):
         value, interval = estimate(row, name)
         if findings.lead.method == PAPER and findings.verdicts[0].too_low:
-            yield Figure(label, f"over {value}", "probably far more")
+            yield Figure(label, value, "probably far too low")
         else:
             yield Figure(label, value, interval and f"{sections.level(findings.lead)}:\n{interval}")
 
@@ -70,7 +70,7 @@ def _trust(findings: Findings) -> Iterator[Block]:
     yield Text(cautions.why(findings, 0))
     methods = sections.side_by_side(findings)
     rows = [
-        [Cell(label), *(sections.cell(each.rows[0], name, strong=each is findings.lead) for each in methods)]
+        [Cell(label), *(Cell(*estimate(each.rows[0], name), strong=each is findings.lead) for each in methods)]
         for name, label in ROWS.items()
     ]
     yield Table(["Estimate and interval", *(LABELS[each.method] for each in methods)], rows)

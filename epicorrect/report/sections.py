@@ -56,10 +56,6 @@ def side_by_side(findings: Findings) -> list[Estimate]:
     return [findings.estimates[name] for name in dict.fromkeys([PAPER, ADAPTIVE, findings.own.method])]
 
 
-def cell(row: Row, name: str, *, strong: bool = False) -> Cell:
-    return Cell(*estimate(row, name), order=None if pd.isna(row[name]) else row[name], strong=strong)
-
-
 def charts(findings: Findings) -> Iterator[Block]:
     if drawn := figures.charts(findings):
         yield Charts(drawn)
@@ -68,10 +64,11 @@ def charts(findings: Findings) -> Iterator[Block]:
     elif drawn:
         lead = findings.lead
         points = pd.concat([each.surveys["before"].astype(float) for each in lead.curves])
+        shaded = "stretches" if len(findings.names) == 1 else "strips along the top, in a place's colour,"
         sentences = {
             f"The charts show {cautions.label(lead.method)}, with daily counts averaged over a week.": True,
             f"Bands are its {level(lead)}.": "interval" in lead.settings and len(findings.names) <= MOST_BANDS,
-            "Hatched stretches have no test counts, so the estimate there is not a measurement.": any(
+            f"Hatched {shaded} have no test counts, so the estimate there is not a measurement.": any(
                 "no_tests" in row["flags"] for row in lead.rows
             ),
             "A survey is drawn on the date whose infections it reflects.": len(points),
@@ -98,8 +95,10 @@ def sensitivity(findings: Findings) -> Iterator[Block]:
             continue
         if len(findings.names) > 1:
             yield Text(name, "subheading")
+        own = Cell(estimate(findings.lead.rows[series], "attack_rate")[0], strong=True)
         rows = [
-            [Cell(share(rates[rho, gamma][series]), strong=(rho, gamma) == used) for gamma in gammas] for rho in rhos
+            [own if (rho, gamma) == used else Cell(share(rates[rho, gamma][series])) for gamma in gammas]
+            for rho in rhos
         ]
         labels = [Cell(f"{rho:.3g}" if rho else "From the data (adaptive)") for rho in rhos]
         yield Table(headers, [[label, *row] for label, row in zip(labels, rows, strict=True)])

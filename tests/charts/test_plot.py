@@ -100,3 +100,10 @@ def test_without_a_display(tmp_path):
     code = "import epicorrect; epicorrect.example_counts().testcorr.correct().testcorr.plot().figure.savefig('a.png')"
     subprocess.run([sys.executable, "-c", code], cwd=tmp_path, env=bare, check=True)
     assert (tmp_path / "a.png").stat().st_size > 10_000
+
+
+@pytest.mark.parametrize("dropped", [False, True])
+def test_a_long_gap_is_no_dip(ax, dropped):
+    frame = counts([100] * 30 + [NAN] * 20 + [100] * 30, NAN)
+    (frame.dropna(subset="cases") if dropped else frame).testcorr.correct().testcorr.plot(ax=ax)
+    same(drawn(ax), [200] * 48)

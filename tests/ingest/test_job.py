@@ -28,6 +28,7 @@ SOURCE = '[[source]]\nname = "a"\ninput = "example"\n'
         (f'store = "s"\n{SOURCE}rho_range = 0.4', "rho_range takes two values"),
         (f'store = "s"\n{SOURCE}cumulative = "false"', "must be true or false"),
         (f'store = "s"\n{SOURCE}tests_from = "-"', "cannot read standard input"),
+        (f'store = "s"\n{SOURCE}report = ["a.md", "./a.md"]', "one would be lost"),
         ('store = "C:\\data"', "single quotes"),
         *(
             (f'store = "s"\n[[source]]\nname = "{name}"\ninput = "example"', "cannot name")

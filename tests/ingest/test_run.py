@@ -205,3 +205,8 @@ def test_a_job_writes_reports(ingest, tmp_path):
     assert written.endswith("epicorrect report --source counts.csv --rho 0.4 -o out/both.md\n")
     status, summary = ingest(places("DNK", "HUN", days=31), options='report = "counts.csv/page.html"')
     assert (status, summary["status"], "report was not written" in summary["error"]) == (1, "stored", True)
+
+
+def test_a_report_that_leads_with_another_method_than_the_store_is_told(ingest):
+    summary = ingest(counts(80, 400, days=30), options='report = "lab.json"')[1]
+    assert "leads with the method adaptive" in summary["warnings"][-1]

@@ -90,7 +90,7 @@ def test_sensitivity_is_correct_at_other_values(report):
 
 def test_places_are_ranked_before_and_after_and_units_are_told(report, run, tmp_path):
     text = report(pd.concat([AMPLE, SCARCE]))
-    assert "Hungary has the highest estimate" in answer(text)
+    assert "By the adaptive method, Hungary has the most" in answer(text)
     assert "By reported cases, Denmark comes first" in answer(text)
     assert re.findall(r"^\| (\w+) \|.* \| (\d) \| (\d) \|", text, re.MULTILINE) == [
         ("Hungary", *"21"),
@@ -190,3 +190,12 @@ def test_denmarks_omicron_wave(run, data, tmp_path):
     content = json.loads((tmp_path / "out.json").read_text(encoding="utf-8"))
     assert (content["method"], round(100 * content["places"][0]["attack_rate"], 2)) == ("pedersen", 70.33)
     assert "Statens Serum Institut" in content["sources"][0]
+
+
+def test_a_low_rho_of_ones_own_is_not_called_too_low(report):
+    assert "too low" not in answer(report(SCARCE, "--rho", 0.1))
+
+
+def test_long_gaps_in_cases_are_told_at_the_top(report):
+    assert "> Cases are missing for 20 days" in report(AMPLE.drop(range(20, 40)))
+    assert "> Reported cases stop abruptly" in report(AMPLE.assign(cases=[100] * 20 + [0] * 40))
