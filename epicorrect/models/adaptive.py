@@ -79,13 +79,16 @@ def rho(at: Conditions, constants: Constants = FITTED) -> FloatArray:
     """The share of infections confirmed through symptoms."""
     unknown = np.isnan(at.decades)
     decades = np.where(unknown, 0, at.decades)
-    level = np.where(unknown, constants.scarcity_any_age, constants.scarcity * constants.youth**-decades)
-    scarcity = level * at.tests ** -np.where(unknown, constants.scarcity_power_any_age, constants.scarcity_power)
+    level = np.where(unknown, constants.scarcity_any_age, constants.scarcity)
+    power = np.where(unknown, constants.scarcity_power_any_age, constants.scarcity_power)
+    scarcity = level * np.exp(-decades * np.log(constants.youth) - power * np.log(at.tests))  # quicker than two powers
     by_testing = 1 + constants.crowding * np.sqrt(at.positivity) + scarcity
-    fatality = constants.fatality * 2 ** (decades * 10 / FATALITY_DOUBLING)
+    fatality = constants.fatality * np.exp2(decades * (10 / FATALITY_DOUBLING))
     # Without the age, many deaths may only mean that people are old.
     by_deaths = np.where(unknown, 0, at.fatality / fatality / (1 + at.tests))
-    return np.asarray(1 / np.sqrt(np.hypot(by_testing**2, by_deaths**2)))  # a maximum with a rounded corner
+    return np.asarray(
+        1 / np.sqrt(np.sqrt((by_testing**2) ** 2 + (by_deaths**2) ** 2))
+    )  # a maximum with a rounded corner
 
 
 def error(at: Conditions, constants: Constants = FITTED) -> FloatArray:
