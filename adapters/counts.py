@@ -17,7 +17,7 @@ from epicorrect.adapters.decoding.partitioned import find_parts, read_parts
 from epicorrect.adapters.decoding.table import Hints, Table
 from epicorrect.adapters.layout import COUNTED, ROLES, Layout, alias_keys, extract, named
 from epicorrect.adapters.population import Population, set_population
-from epicorrect.adapters.rows import drop_repeats, select_places
+from epicorrect.adapters.rows import drop_repeats, in_order, select_places
 from epicorrect.schemas.errors import DataError, held_warnings, show, some, suggestion, warn
 from epicorrect.schemas.frames import COUNTS
 from epicorrect.schemas.panel import Panel
@@ -213,8 +213,7 @@ def _tidy(frame: pd.DataFrame, parsed: Parsed, request: Request) -> pd.DataFrame
         if name in frame and name not in totals:
             warn_if_running_total(panel, name, panel.floats(frame[name]))
 
-    order = list(dict.fromkeys([*keys, *(name for name in ROLES if name in frame), *frame.columns]))
-    frame = frame[order].sort_values([*keys, "date"], ignore_index=True)
+    frame = in_order(frame, keys)
     texts = {name: pd.Series(frame[name].tolist()) for name in keys if frame[name].dtype == object}
     return COUNTS.conform(frame.assign(**texts), partial=True)
 

@@ -15,9 +15,14 @@ from epicorrect.schemas.errors import DataError, some, suggestion, warn
 ADDRESSES = {**owid.ADDRESSES, **who.ADDRESSES, **ecdc.ADDRESSES, **ssi_site.ADDRESSES}
 
 
+def usual_name(name: object) -> str | None:
+    """A source's name in its usual spelling, if it is one."""
+    return usual if (usual := str(name).casefold().replace("_", "-")) in ADDRESSES else None
+
+
 def known(name: object) -> str:
-    """A source's name in its usual spelling."""
-    if (usual := str(name).casefold().replace("_", "-")) in ADDRESSES:
+    """As `usual_name`, but any other name is an error."""
+    if usual := usual_name(name):
         return usual
     hint = " epicorrect.read() takes an address." if is_address(name) else suggestion(str(name), ADDRESSES)
     raise DataError(f"The source must be one of {some(ADDRESSES, 10)}.{hint}")

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
+from epicorrect.adapters.layout import ROLES
 from epicorrect.schemas import places
 from epicorrect.schemas.errors import DataError, bad_rows, count, repeated_rows, warn
 
@@ -46,3 +47,9 @@ def drop_repeats(frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
     merged = groups.first().reset_index().set_axis(frame.index[repeated & first])[frame.columns]
     warn(f"Dropped {count(int((~first).sum()), 'repeated row')}, with no value that differs from the row kept.")
     return pd.concat([frame[~repeated], merged]) if not repeated.all() else merged
+
+
+def in_order(frame: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
+    """Sorted by series and date, with the keys first, then our columns, then the rest."""
+    order = list(dict.fromkeys([*keys, *(name for name in ROLES if name in frame), *frame.columns]))
+    return frame[order].sort_values([*keys, "date"], ignore_index=True)

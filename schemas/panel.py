@@ -117,6 +117,11 @@ class Panel(Windows):
             holes[self.late] = skipped | (gap > np.maximum(WEEK, 1.5 * self._spacing[self.late - 1]))
         return holes
 
+    @property
+    def after_long_hole(self) -> Mask:
+        """Whether that hole is of over a week, which no late report makes up for."""
+        return self.after_hole & (self.gap > WEEK)
+
     def was_daily(self, rows: Ints) -> Mask:
         """For these late rows, whether one of the two rows before came after a single day."""
         return np.asarray((self.gap[rows - 1] == 1) | ((self.gap[rows - 2] == 1) & ~self.first[rows - 1]))

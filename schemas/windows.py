@@ -96,6 +96,10 @@ class Windows:
         totals[self.series[self.starts]] = np.add.reduceat(zero_filled(values), self.starts, dtype=np.float64)
         return totals
 
+    def known_total(self, values: Floats) -> pd.Series:
+        """As `total`, but a series with no value at all has none, rather than 0."""
+        return self.grouped(values).sum(min_count=1).reset_index(drop=True)
+
     def scan(
         self, operation: np.ufunc, values: Floats, out: Floats | None = None, *, backwards: bool = False
     ) -> Floats:

@@ -11,7 +11,7 @@ import pandas as pd
 from epicorrect.correction.join import match_series
 from epicorrect.schemas import places
 from epicorrect.schemas.errors import DataError, count, show, survey_names, warn
-from epicorrect.schemas.panel import WEEK, Floats, Ints, Panel
+from epicorrect.schemas.panel import Floats, Ints, Panel
 from epicorrect.schemas.sorting import day_numbers
 
 LAG_DAYS = 14  # from a reported case to detectable antibodies
@@ -88,7 +88,7 @@ class Sampling:
             )
         sampling = cls(panel, panel.grouped(population).ffill().to_numpy(), series, since, start, end, problem)
         known, holes = panel.where(~np.isnan(cases)), np.zeros(len(cases))
-        after = known.after_hole & (known.gap > WEEK)
+        after = known.after_long_hole
         holes[~np.isnan(cases)] = after | np.roll(after, -1)  # the rows on either side
         if after.any() and (short := sampling.share(holes) > 0).any():
             warn(f"Cases are missing for over a week within what a survey counts ({survey_names(surveys[short])}).")
@@ -114,7 +114,7 @@ class Sampling:
     @cached_property
     def _samples(self) -> tuple[Ints, Ints]:
         """A survey and a day for each day of sampling."""
-        return _days_from(self.start, np.where(self.problem == "", self.end - self.start + 1, 0))
+        return days_from(self.start, np.where(self.problem == "", self.end - self.start + 1, 0))
 
     def _mean(self, samples: Floats) -> Floats:
         sums = np.bincount(self._samples[0], samples, len(self.series))
@@ -129,7 +129,7 @@ class Sampling:
     def _waned(self, infections: Floats, assay: Assay) -> Floats:
         """The share with antibodies on each day of sampling, stepping through the days of all surveys at once."""
         lengths = np.where(self.problem == "", np.maximum(self.end - self.since + 1, 0), 0)
-        survey, day = _days_from(self.since, lengths)
+        survey, day = days_from(self.since, lengths)
         totals = np.zeros((lengths.max() + 1, len(lengths)))
         totals[day - self.since[survey] + 1, survey] = np.nan_to_num(self._total(infections, survey, day))
         new, kept = np.maximum(np.diff(totals, axis=0), 0), 0.5 ** (1 / assay.half_life)
@@ -141,9 +141,10 @@ class Sampling:
         return np.asarray(carriers[np.maximum(day - self.since[survey] + 1, 0), survey])
 
 
-def _days_from(first: Ints, lengths: Ints) -> tuple[Ints, Ints]:
-    survey = np.repeat(np.arange(len(first)), lengths)
-    return survey, first[survey] + np.arange(len(survey)) - (np.cumsum(lengths) - lengths)[survey]
+def days_from(first: Ints, lengths: Ints) -> tuple[Ints, Ints]:
+    """Every day of these spans, and the span that it is in."""
+    span = np.repeat(np.arange(len(first)), lengths)
+    return span, first[span] + np.arange(len(span)) - (np.cumsum(lengths) - lengths)[span]
 
 
 def _warn_if_outside(surveys: pd.DataFrame, problem: np.ndarray, panel: Panel) -> None:

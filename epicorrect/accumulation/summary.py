@@ -6,7 +6,7 @@ import pandas as pd
 from epicorrect.accumulation.totals import warn_if_incomplete
 from epicorrect.correction.flags import MEANINGS, count_flags, has_flag
 from epicorrect.correction.testing import find_reports
-from epicorrect.schemas.panel import Floats, Mask, Panel, as_dates
+from epicorrect.schemas.panel import Mask, Panel, as_dates
 
 UNMEASURED = ("no_tests", "cases_exceed_tests", "low_testing")
 
@@ -17,10 +17,7 @@ def summarise(panel: Panel, corrected: pd.DataFrame) -> pd.DataFrame:
     warn_if_incomplete(panel, cases, infections)
     flags: dict[str, Mask] = {name: panel.sort(has_flag(corrected["flag"], name)) for name in MEANINGS}
     population = panel.grouped(panel.floats(corrected["population"])).last().to_numpy()
-
-    def total(values: Floats) -> pd.Series:
-        return panel.grouped(values).sum(min_count=1).reset_index(drop=True)
-
+    total, reported = panel.known_total, panel.known_total(cases)
     totals = {
         end: total(panel.floats(corrected[f"infections{end}"]))
         for end in ("", "_lower", "_upper")
@@ -33,8 +30,8 @@ def summarise(panel: Panel, corrected: pd.DataFrame) -> pd.DataFrame:
         start=as_dates(panel.day[panel.first]),
         end=as_dates(panel.day[panel.last]),
         population=population,
-        cases=total(cases),
-        reported=total(cases) / population,
+        cases=reported,
+        reported=reported / population,
         **{f"infections{end}": each for end, each in totals.items()},
         **{f"attack_rate{end}": each / population for end, each in totals.items()},
         **{f"factor{end}": each / counted for end, each in totals.items()},

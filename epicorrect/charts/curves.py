@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from epicorrect.accumulation.sampling import LAG_DAYS
+from epicorrect.accumulation.sampling import LAG_DAYS, days_from
 from epicorrect.correction.cases import absorb_revisions
 from epicorrect.correction.flags import has_flag
 from epicorrect.correction.join import match_series
@@ -60,10 +60,8 @@ def curves(panel: Panel, corrected: pd.DataFrame, compared: pd.DataFrame | None,
     found = []
     for series, keys in enumerate(panel.keys.to_dict("records") or [{}]):
         own = np.flatnonzero(panel.series == series)
-        period = panel.period[own]
-        covered = np.repeat(own, period)
-        day = panel.day[covered] - (np.repeat(period.cumsum(), period) - 1 - np.arange(len(covered)))
-        days = rows.iloc[covered].set_axis(pd.DatetimeIndex(as_dates(day)))
+        row, day = days_from(panel.day[own] - panel.period[own] + 1, panel.period[own])
+        days = rows.iloc[own[row]].set_axis(pd.DatetimeIndex(as_dates(day)))
         days = days[~days.index.duplicated(keep="last")].sort_index().asfreq("D")
         days = days.assign(population=days["population"].ffill().bfill(), untested=days["untested"] == 1)
         surveys = None if compared is None else compared[(owner == series) & compared["estimate"].notna()]

@@ -16,6 +16,7 @@ from epicorrect.accessor import Accessor
 from epicorrect.adapters import plain
 from epicorrect.adapters.decoding.partitioned import find_parts, have_same_columns, partitioning
 from epicorrect.adapters.layout import ROLES
+from epicorrect.adapters.rows import in_order
 from epicorrect.cli import inputs, output, surveys
 from epicorrect.cli.options import CORRECTING
 from epicorrect.columns import ATTRS
@@ -135,10 +136,7 @@ def _cut(part: pd.DataFrame, start: Any, end: Any) -> pd.DataFrame:
 
 
 def _estimate(keys: list[str], settings: Mapping[str, Any], counts: pd.DataFrame) -> pd.DataFrame:
-    order = list(dict.fromkeys([*keys, *(name for name in ROLES if name in counts), *counts.columns]))
-    counts = epicorrect.schemas.COUNTS.conform(
-        counts[order].sort_values([*keys, "date"], ignore_index=True), partial=True
-    )
+    counts = epicorrect.schemas.COUNTS.conform(in_order(counts, keys), partial=True)
     return Accessor(Accessor(counts).correct(**settings)).accumulate()
 
 

@@ -19,7 +19,7 @@ from epicorrect.adapters.decoding.files import Input
 from epicorrect.adapters.decoding.partitioned import find_parts
 from epicorrect.adapters.downloading.addresses import is_address, redact_text
 from epicorrect.adapters.downloading.client import Downloads
-from epicorrect.adapters.publishers import ADDRESSES, known
+from epicorrect.adapters.publishers import ADDRESSES, known, usual_name
 from epicorrect.cli.options import CORRECTING
 from epicorrect.correction.join import ABOUT_TESTS
 from epicorrect.fetching import join_tests, read_source
@@ -33,8 +33,7 @@ OTHER_FILES = ("tests_from", "population", "variants", "serology", "calibrate")
 
 def source_name(source: str) -> str | None:
     """The source that INPUT names, if it does. A file or folder of that name comes first."""
-    name = source.casefold().replace("_", "-")
-    return name if name in ADDRESSES and not Path(source).exists() else None
+    return name if (name := usual_name(source)) and not Path(source).exists() else None
 
 
 def downloads(source: str, options: Mapping[str, Any]) -> Downloads:
@@ -139,7 +138,8 @@ def local_files(source: str, options: Mapping[str, Any]) -> list[str]:
 
 
 def refuse_to_overwrite(path: Path | None, source: str, options: Mapping[str, Any]) -> None:
-    if path and find_parts(source) and path.resolve().is_relative_to(Path(source).expanduser().resolve()):
+    # In this order, since finding the parts opens every one of them.
+    if path and path.resolve().is_relative_to(os.path.realpath(os.path.expanduser(source))) and find_parts(source):  # noqa: PTH111
         raise click.UsageError(f"{path} would become a part of the input. Write elsewhere.")
     if path and path.is_file() and any(path.samefile(Path(each).expanduser()) for each in local_files(source, options)):
         raise click.UsageError(f"{path} is also an input, and would be lost. Write to another file.")

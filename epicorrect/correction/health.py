@@ -24,7 +24,7 @@ def check(panel: Panel, counts: pd.DataFrame) -> pd.DataFrame:
         end=as_dates(panel.day[panel.last]),
         rows=np.bincount(panel.series),
         cadence=_cadence(panel, cases),
-        cases=panel.grouped(cases).sum(min_count=1).to_numpy(),
+        cases=panel.known_total(cases),
         test_coverage=np.minimum(reports.panel.total(reports.days) / panel.total(panel.period), 1),
         last_test=panel.last_date(panel.latest(reports.rows)),
         frozen_since=panel.last_date(intensity.frozen),

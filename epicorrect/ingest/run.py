@@ -18,6 +18,7 @@ from epicorrect.ingest.job import Source
 from epicorrect.ingest.store import DamagedError, Vintage, vintages
 from epicorrect.ingest.writer import Writer, locked
 from epicorrect.schemas.errors import DataError, DataWarning, warn
+from epicorrect.schemas.validation import group_keys
 
 
 @dataclass(frozen=True)
@@ -37,15 +38,8 @@ def ingest(store: Path, source: Source, compute: Callable[[], Result], wait: flo
     """The source's summary. Whatever goes wrong is told there, so that the other sources go on."""
     summary: dict[str, Any] = {"name": source.name, "status": "failed", "error": None}
     summary |= dict.fromkeys(("vintage", "rows", "places", "last_date", "age_days"))
-    summary |= {
-        "stale": False,
-        "stale_places": [],
-        "losses": [],
-        "added": 0,
-        "removed": 0,
-        "revised": 0,
-        "reestimated": 0,
-    }
+    summary |= {"stale": False, "stale_places": [], "losses": []}
+    summary |= dict.fromkeys(("added", "removed", "revised", "reestimated"), 0)
     summary |= {"largest_changes": {}, "pruned": 0, "reports": []}
     with warnings.catch_warnings(record=True) as told:
         warnings.simplefilter("always", DataWarning)
@@ -64,7 +58,7 @@ def _update(writer: Writer, source: Source, compute: Callable[[], Result], summa
         summary |= _described(last, old, manifest["keys"], source)
         writer.repair_latest(last)
     result = compute()  # under the lock, so that a slow run cannot store older data over a quick one's
-    new, keys = result.frame, [key for key in ("location", *groups(result.frame, None)) if key in result.frame]
+    new, keys = result.frame, group_keys(result.frame.columns, groups(result.frame, None))
     if old is not None and new.attrs[ATTRS]["source"].get("mirror") and not manifest["read_as"].get("mirror"):
         raise DataError("The publisher's own files cannot be had, and a mirror's are not to replace them unasked.")
     if (

@@ -8,6 +8,7 @@ import pandas as pd
 
 from epicorrect.correction.testing import CARRY_DAYS
 from epicorrect.report.findings import ADAPTIVE, FITTED_YEARS, PAPER, Findings, Row
+from epicorrect.report.notes import shown_limit
 from epicorrect.report.rounding import day, share, significant
 from epicorrect.schemas.errors import count, show, some
 
@@ -45,9 +46,8 @@ def why(findings: Findings, series: int) -> str:
     verdict, row = findings.verdicts[series], findings.paper.rows[series]
     if not row["infections"] > 0:
         return "There is no estimate to choose."
-    limit = f"{findings.limit:.3g}" if findings.limit < float("inf") else "1/rho"
     tested = f"{significant(1000 * row['test_rate'], 2)} per 1,000 people a day"
-    capped = f"The paper's method can multiply cases by {limit} at most"
+    capped = f"The paper's method can multiply cases by {shown_limit(findings.paper.settings)} at most"
     reason = {
         "ample": f"Tests averaged {tested}, and {1 - findings.unmeasured[series]:.0%} of its estimate is from days "
         "with enough testing for it.",

@@ -1,6 +1,5 @@
 """The one computation behind the terminal summary, the page, the Markdown and the JSON."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
@@ -14,9 +13,9 @@ from epicorrect.accumulation.calibration import Calibration
 from epicorrect.charts.curves import Curves, curves
 from epicorrect.columns import gather_corrected, variant
 from epicorrect.correction.join import match_series
-from epicorrect.models.voluntary.parameters import RHO
+from epicorrect.report.notes import limit
 from epicorrect.schemas.errors import held_warnings
-from epicorrect.schemas.panel import WEEK, Mask
+from epicorrect.schemas.panel import Mask
 from epicorrect.schemas.places import series_name
 
 Row = Mapping[Any, Any]
@@ -85,13 +84,6 @@ class Findings:
         self.names = [series_name(row, self.keys, code=False) for row in self.own.rows]
 
     @cached_property
-    def limit(self) -> float:
-        """The most that the paper's method can multiply cases by; infinite if rho is not one number."""
-        given = self.paper.settings
-        shares = [given[name] for name in ("rho", "mu", "eta") if name in given] or [RHO]
-        return 1 / math.prod(shares) if all(isinstance(each, float) for each in shares) else math.inf
-
-    @cached_property
     def unmeasured(self) -> np.ndarray:
         """Of the paper's estimate for each series, the share from days with little or no testing."""
         paper = self.paper
@@ -109,7 +101,9 @@ class Findings:
         suits = self._share_of(self.own, "cases", self.panel.sort(years)) >= 0.5
         higher = (self.adaptive.summary["infections"] > self.paper.summary["infections"]).to_numpy()
         scarce = (self.unmeasured > DOUBTFUL) & (higher | ~suits | (rho is None and "mu" not in self.paper.settings))
-        crowded = suits & (self.adaptive.summary["factor"] > self.limit).to_numpy() & (self.truth is None)
+        crowded = (
+            suits & (self.adaptive.summary["factor"] > limit(self.paper.settings)).to_numpy() & (self.truth is None)
+        )
         too_low = (scarce | crowded) & ~fitted
         reasons = {"fitted": fitted, "untested": self.own.summary["last_test"].isna().to_numpy(), "scarce": scarce}
         reason = np.select([*reasons.values(), crowded], [*reasons, "crowded"], "chosen" if self.chosen else "ample")
@@ -139,7 +133,7 @@ class Findings:
     def unreported_days(self) -> np.ndarray:
         """For each series, the days between its first and last report that lie in holes of over a week."""
         known = self.panel.where(~np.isnan(self.panel.floats(self._gathered["cases"])))
-        return known.total((known.gap - known.period) * (known.after_hole & (known.gap > WEEK)))
+        return known.total((known.gap - known.period) * known.after_long_hole)
 
     @cached_property
     def units(self) -> list[list[str]]:
@@ -179,8 +173,7 @@ class Findings:
     def _attack_rate(self, settings: Row) -> np.ndarray:
         with held_warnings():
             infections = self.panel.floats(Accessor(self.counts).correct(**settings)["infections"])
-        totals = self.panel.grouped(infections).sum(min_count=1).to_numpy()
-        return np.asarray(totals / self.own.summary["population"].to_numpy())
+        return np.asarray(self.panel.known_total(infections) / self.own.summary["population"])
 
     def _share_of(self, estimate: Estimate, name: str, rows: Mask) -> np.ndarray:
         values = np.maximum(self.panel.floats(estimate.daily[name]), 0)

@@ -34,6 +34,16 @@ def assay(given: Mapping[str, Any]) -> Iterator[str]:
         yield f"The estimates beside the surveys allow for {_listed(allowed)}."
 
 
+def limit(settings: Mapping[str, Any]) -> float:
+    """The most that the paper's method can multiply cases by; infinite if rho is not one number."""
+    shares = [settings[name] for name in ("rho", "mu", "eta") if name in settings] or [RHO]
+    return 1 / math.prod(shares) if all(isinstance(each, float) for each in shares) else math.inf
+
+
+def shown_limit(settings: Mapping[str, Any]) -> str:
+    return f"{most:.3g}" if (most := limit(settings)) < math.inf else "1/rho"
+
+
 def survey_credits(compared: pd.DataFrame) -> list[str]:
     """Whose the surveys are that have an estimate, and how many have none."""
     shown, credits = compared[compared["estimate"].notna()], []
@@ -66,9 +76,7 @@ def _method(daily: pd.DataFrame, method: str, given: dict[str, Any]) -> str:
         listed = "; ".join(fitted[:5]) + (f"; and {len(fitted) - 5} more" if len(fitted) > 5 else "")
         return f"Pedersen et al. (2024), with rho fitted to surveys, so that they are no test of it: {listed}."
     given = given if "mu" in given else {"rho": RHO} | given
-    shares = [given[name] for name in ("rho", "mu", "eta") if name in given]
-    limit = "1/rho" if any(isinstance(each, str) for each in shares) else f"{1 / math.prod(shares):.3g}"
-    caveat = f"It multiplies cases by at most {limit}, so it suits places that test a lot."
+    caveat = f"It multiplies cases by at most {shown_limit(given)}, so it suits places that test a lot."
     return f"Pedersen et al. (2024), with {_listed(given)}. {caveat}"
 
 
